@@ -1,0 +1,37 @@
+// NumPy arrays in and out of the kernels.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <utility>
+#include <vector>
+
+namespace routeproof {
+
+namespace nb = nanobind;
+
+template <typename T>
+using VectorIn = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <typename T>
+using MatrixIn = nb::ndarray<const T, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+template <typename T>
+using ArrayOut = nb::ndarray<nb::numpy, T>;
+
+template <typename Array>
+auto to_vector(const Array& array) {
+  return std::vector<std::remove_const_t<typename Array::Scalar>>(array.data(),
+                                                                  array.data() + array.size());
+}
+
+// Hands a vector's storage to NumPy. Needs the GIL.
+template <typename T>
+ArrayOut<T> to_numpy(std::vector<T> values) {
+  auto* owned = new std::vector<T>(std::move(values));
+  nb::capsule owner(owned, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+  return ArrayOut<T>(owned->data(), {owned->size()}, owner);
+}
+
+}  // namespace routeproof

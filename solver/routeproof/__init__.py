@@ -1,0 +1,1 @@
+"""Plans vehicle routes and proves how good they are."""

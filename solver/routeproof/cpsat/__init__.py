@@ -1,0 +1,1 @@
+"""CP-SAT models: bin packing, route selection and a compact routing model."""

@@ -1,0 +1,1 @@
+"""Valid inequalities: a file per family."""

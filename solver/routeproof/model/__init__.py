@@ -1,0 +1,1 @@
+"""Instances, options, plans and results."""

@@ -1,0 +1,125 @@
+"""The kinds of value that an option can take. Each checks a value and describes itself."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from routeproof.errors import InputError
+
+LARGEST_NUMBER = 1e15
+"""Beyond this, a double no longer holds every whole number with room to add them."""
+
+
+class Kind(Protocol):
+    def checked(self, name: str, value: Any) -> Any:
+        """The value in its normal form, or an InputError."""
+
+    def schema(self) -> dict[str, Any]:
+        """The JSON Schema of the values that pass."""
+
+
+def _refusal(name: str, wanted: str, value: Any) -> InputError:
+    return InputError(f"{name} must be {wanted}, not {value!r:.60}.", field=name)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+@dataclass(frozen=True)
+class Number:
+    above: float | None = None
+    at_least: float = 0
+    at_most: float = LARGEST_NUMBER
+
+    def checked(self, name: str, value: Any) -> float:
+        in_range = _is_number(value) and self.at_least <= value <= self.at_most
+        if in_range and (self.above is None or value > self.above):
+            return float(value)
+        floor = f"of at least {self.at_least:g}" if self.above is None else f"above {self.above:g}"
+        raise _refusal(name, f"a number {floor} and at most {self.at_most:g}", value)
+
+    def schema(self) -> dict[str, Any]:
+        floor = (
+            {"minimum": self.at_least} if self.above is None else {"exclusiveMinimum": self.above}
+        )
+        return {"type": "number", **floor, "maximum": self.at_most}
+
+
+@dataclass(frozen=True)
+class Whole:
+    at_least: int
+    at_most: int
+    words: tuple[str, ...] = ()
+
+    def checked(self, name: str, value: Any) -> int | str:
+        if isinstance(value, str) and value in self.words:
+            return value
+        if _is_number(value) and self.at_least <= value <= self.at_most and value == int(value):
+            return int(value)
+        wanted = [f"a whole number from {self.at_least} to {self.at_most}", *self.words]
+        raise _refusal(name, " or ".join(wanted), value)
+
+    def schema(self) -> dict[str, Any]:
+        whole = {"type": "integer", "minimum": self.at_least, "maximum": self.at_most}
+        return {"anyOf": [whole, Choice(self.words).schema()]} if self.words else whole
+
+
+@dataclass(frozen=True)
+class Choice:
+    words: tuple[str, ...]
+
+    def checked(self, name: str, value: Any) -> str:
+        if isinstance(value, str) and value in self.words:
+            return value
+        raise _refusal(name, f"one of {', '.join(self.words)}", value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "string", "enum": list(self.words)}
+
+
+@dataclass(frozen=True)
+class Flag:
+    def checked(self, name: str, value: Any) -> bool:
+        if isinstance(value, bool):
+            return value
+        raise _refusal(name, "true or false", value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+@dataclass(frozen=True)
+class Text:
+    """An id. A number is taken as its text."""
+
+    def checked(self, name: str, value: Any) -> str:
+        if isinstance(value, str) or _is_number(value):
+            return str(value)
+        raise _refusal(name, "made of customers' ids", value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": ["string", "number"]}
+
+
+@dataclass(frozen=True)
+class ListOf:
+    item: Kind
+    longest: int = 100_000
+    empty_word: str | None = None
+
+    def checked(self, name: str, value: Any) -> tuple[Any, ...]:
+        if isinstance(value, str) and value == self.empty_word:
+            return ()
+        if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+            wanted = f"a list or {self.empty_word}" if self.empty_word else "a list"
+            raise _refusal(name, wanted, value)
+        items = tuple(value)
+        if len(items) > self.longest:
+            raise InputError(f"{name} may hold at most {self.longest} values.", field=name)
+        return tuple(self.item.checked(name, item) for item in items)
+
+    def schema(self) -> dict[str, Any]:
+        array = {"type": "array", "items": self.item.schema(), "maxItems": self.longest}
+        return {"anyOf": [array, Choice((self.empty_word,)).schema()]} if self.empty_word else array

@@ -1,0 +1,124 @@
+"""The options of a solve. The command line and the API are generated from this one list."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal, Self, get_args
+
+from routeproof.errors import InputError
+from routeproof.model.option_kinds import Choice, Flag, Kind, ListOf, Number, Text, Whole
+
+Variant = Literal["closed", "open", "pickup", "cumulative", "weighted", "relief"]
+Rounding = Literal["exact", "nearest"]
+DemandModel = Literal["mean", "quantile", "normal", "scenarios", "joint"]
+Method = Literal["auto", "cut", "flow", "price", "cp-sat"]
+LpSolver = Literal["auto", "glop", "highs"]
+
+CUT_FAMILIES = ("capacity", "balancing", "comb", "framed", "multistar", "hypotour", "flow", "rank1")
+LONGEST_RUN = 7 * 24 * 3600
+
+_POSITIVE = Number(above=0)
+_NOT_NEGATIVE = Number(at_least=0)
+_RISK = Number(above=0, at_most=0.5)
+
+
+def _option(default: Any, kind: Kind, meaning: str) -> Any:
+    return field(default=default, metadata={"kind": kind, "help": meaning})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What to solve, and how. None stands for the instance's value, or else the usual default."""
+
+    variant: Variant | None = _option(
+        None, Choice(get_args(Variant)), "What a route is and what is minimised. Default: closed."
+    )
+    vehicles: int | Literal["min", "unlimited"] | None = _option(
+        None,
+        Whole(1, 1_000_000, words=("min", "unlimited")),
+        "At most this many routes; min for the fewest that can serve everyone; or unlimited.",
+    )
+    use_all_vehicles: bool = _option(False, Flag(), "Exactly as many routes as vehicles.")
+    fixed_cost: float = _option(0.0, _NOT_NEGATIVE, "Cost added for each route.")
+    capacity: float | None = _option(None, _POSITIVE, "What each vehicle can carry.")
+    max_route_length: float | None = _option(
+        None, _POSITIVE, "Longest route allowed, in travel time plus service times."
+    )
+    supply: float | None = _option(None, _NOT_NEGATIVE, "Relief: the stock at the depot.")
+    speed: float | None = _option(None, _POSITIVE, "Distance per unit of time. Default: 1.")
+    rounding: Rounding | None = _option(
+        None, Choice(get_args(Rounding)), "Keep distances exact, or round them to whole numbers."
+    )
+    empty_weight: float = _option(0.0, _NOT_NEGATIVE, "Weighted: the weight of an empty vehicle.")
+    arrival_weight: float = _option(
+        0.001, _NOT_NEGATIVE, "Relief: the cost of a unit of arrival time, in unmet demand."
+    )
+    demand_model: DemandModel = _option(
+        "mean", Choice(get_args(DemandModel)), "How uncertain demand is planned for."
+    )
+    risk: float = _option(0.05, _RISK, "Accepted chance that a vehicle runs out.")
+    sample_risk: float | None = _option(
+        None, Number(at_least=0, at_most=0.5), "Share of scenarios that may fail. Default: risk."
+    )
+    demand_cv: float = _option(
+        0.0, Number(at_least=0, at_most=100), "Spread over mean, for customers with no demand_sd."
+    )
+    samples: int = _option(200, Whole(1, 10_000), "Scenarios to draw where the instance has none.")
+    travel_cv: float = _option(
+        0.0, Number(at_least=0, at_most=100), "Spread of each travel time over its mean."
+    )
+    travel_risk: float = _option(0.05, _RISK, "Accepted chance that a leg is slower than planned.")
+    risks: tuple[float, ...] | None = _option(
+        None, ListOf(_RISK, longest=20), "Also solve at each of these risks, and on mean demand."
+    )
+    replications: int = _option(
+        0, Whole(0, 1000), "Further samples to solve, for a statistical bound on the true problem."
+    )
+    time_limit: float = _option(60.0, Number(above=0, at_most=LONGEST_RUN), "Seconds of wall time.")
+    gap: float = _option(0.0, Number(at_least=0, at_most=1), "Stop at this relative gap.")
+    node_limit: int | None = _option(
+        None, Whole(1, 2**53), "Stop after this many nodes. 1 stops after the root."
+    )
+    memory_limit: int | None = _option(
+        None, Whole(1, 2**31 - 1), "Stop when the process holds this many megabytes."
+    )
+    threads: int | None = _option(None, Whole(1, 1024), "Default: the cores available.")
+    seed: int = _option(0, Whole(0, 2**32 - 1), "Seed of every random choice.")
+    method: Method = _option("auto", Choice(get_args(Method)), "The exact method.")
+    cuts: tuple[str, ...] | None = _option(
+        None,
+        ListOf(Choice(CUT_FAMILIES), empty_word="none"),
+        "Cut families to use, or none. Default: all that apply.",
+    )
+    lp_solver: LpSolver = _option("auto", Choice(get_args(LpSolver)), "The linear solver.")
+    initial_routes: tuple[tuple[str, ...], ...] | None = _option(
+        None, ListOf(ListOf(Text())), "A plan to start from: lists of customers' ids."
+    )
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value is None:
+                value = option.default
+            else:
+                value = option.metadata["kind"].checked(option.name, value)
+            object.__setattr__(self, option.name, value)
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """Options from their API names. A name that is not known is refused."""
+        known = [option.name for option in fields(cls)]
+        for name in values:
+            if name not in known:
+                close = difflib.get_close_matches(str(name)[:50], known, n=1)
+                hint = f" Did you mean {close[0]}?" if close else ""
+                raise InputError(f"There is no option {name!r:.60}.{hint}", field=str(name))
+        return cls(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON values that `from_dict` reads back."""
+        return {name: _as_lists(value) for name, value in asdict(self).items()}
+
+
+def _as_lists(value: Any) -> Any:
+    return [_as_lists(item) for item in value] if isinstance(value, tuple) else value

@@ -1,0 +1,135 @@
+"""What a solve returns."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any, Self
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class StoppedBy(StrEnum):
+    TIME_LIMIT = "time_limit"
+    GAP = "gap"
+    NODE_LIMIT = "node_limit"
+    MEMORY = "memory"
+    REQUEST = "request"
+
+
+@dataclass(frozen=True)
+class RouteReport:
+    """One route. `duration` is travel plus service time, which `max_route_length` limits."""
+
+    stops: list[str]
+    load: float
+    distance: float
+    arrivals: list[float]
+    duration: float
+    vehicle: int | None = None
+    delivered: list[float] | None = None
+    overflow_probability: float | None = None
+
+
+@dataclass(frozen=True)
+class ReliabilityEstimate:
+    """The share of fresh draws in which the plan holds, with its confidence interval."""
+
+    estimate: float
+    low: float
+    high: float
+    confidence: float
+    draws: int
+
+
+@dataclass(frozen=True)
+class StatisticalBound:
+    """A lower bound on the true problem, not just on a sample, that holds with `confidence`."""
+
+    value: float
+    confidence: float
+    replications: int
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """The plan for one risk. `risk` is None for the plan made on mean demand."""
+
+    risk: float | None
+    status: Status
+    objective: float | None
+    lower_bound: float | None
+    reliability: float | None
+    routes: list[list[str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    stopped_by: StoppedBy | None = None
+    objective: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    root_bound: float | None = None
+    routes: list[RouteReport] = field(default_factory=list)
+    seconds: float = 0.0
+    nodes: int = 0
+    method: str = "auto"
+    cuts: dict[str, int] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    reason: str | None = None
+    initial_objective: float | None = None
+    unmet: float | None = None
+    reliability: float | None = None
+    fresh_reliability: ReliabilityEstimate | None = None
+    statistical_bound: StatisticalBound | None = None
+    sweep: list[SweepPoint] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON values. Fields that do not apply to this kind of job are left out."""
+        values = _without_unused(asdict(self))
+        values["routes"] = [_without_unused(route) for route in values["routes"]]
+        return values
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        built = {**values, "status": Status(values["status"])}
+        built["routes"] = [RouteReport(**route) for route in values["routes"]]
+        if values.get("stopped_by"):
+            built["stopped_by"] = StoppedBy(values["stopped_by"])
+        if values.get("fresh_reliability"):
+            built["fresh_reliability"] = ReliabilityEstimate(**values["fresh_reliability"])
+        if values.get("statistical_bound"):
+            built["statistical_bound"] = StatisticalBound(**values["statistical_bound"])
+        if values.get("sweep"):
+            built["sweep"] = [
+                SweepPoint(**{**point, "status": Status(point["status"])})
+                for point in values["sweep"]
+            ]
+        return cls(**built)
+
+
+_ONLY_WHERE_THEY_APPLY = {
+    "vehicle",
+    "delivered",
+    "overflow_probability",
+    "initial_objective",
+    "unmet",
+    "reliability",
+    "fresh_reliability",
+    "statistical_bound",
+    "sweep",
+}
+
+
+def _without_unused(values: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in values.items()
+        if value is not None or name not in _ONLY_WHERE_THEY_APPLY
+    }

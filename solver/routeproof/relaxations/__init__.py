@@ -1,0 +1,1 @@
+"""Linear relaxations that bound a node of the tree."""

@@ -1,0 +1,1 @@
+"""The tree, limits, progress and checkpoints that every method shares."""

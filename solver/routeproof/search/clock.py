@@ -1,0 +1,81 @@
+"""Time, memory and requests to stop."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routeproof.model.result import StoppedBy
+
+_MEMORY_INTERVAL = 0.1
+
+
+class StopSignal:
+    """Set it from any thread, and the solve ends with its best plan."""
+
+    def __init__(self) -> None:
+        # An array, so that the C++ kernels can watch it without the GIL.
+        self.flag: NDArray[np.uint8] = np.zeros(1, dtype=np.uint8)
+
+    def set(self) -> None:
+        self.flag[0] = 1
+
+    def is_set(self) -> bool:
+        return bool(self.flag[0])
+
+
+class Stopped(Exception):
+    """Unwinds the search. The node at hand stays open, with the bound it has reached."""
+
+    def __init__(self, reason: StoppedBy) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Clock:
+    """Wall time decides only when to stop. Every other choice reads `work`, so runs repeat."""
+
+    def __init__(
+        self,
+        time_limit: float,
+        stop: StopSignal | None = None,
+        *,
+        memory_limit: int | None = None,
+        already_used: float = 0.0,
+    ) -> None:
+        self.stop = stop or StopSignal()
+        self.work = 0.0
+        """Counted steps, weighted so that a unit takes roughly a second."""
+        self.on_check: Callable[[], None] | None = None
+        self._start = time.monotonic() - already_used
+        self._time_limit = time_limit
+        self._memory_limit = memory_limit
+        self._next_memory_check = 0.0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._time_limit - self.elapsed)
+
+    def check(self) -> None:
+        """Raises Stopped once a limit is hit. Call it at least a few times a second."""
+        if self.stop.is_set():
+            raise Stopped(StoppedBy.REQUEST)
+        if self.remaining <= 0:
+            raise Stopped(StoppedBy.TIME_LIMIT)
+        if self._is_out_of_memory():
+            raise Stopped(StoppedBy.MEMORY)
+        if self.on_check:
+            self.on_check()
+
+    def _is_out_of_memory(self) -> bool:
+        if self._memory_limit is None or self.elapsed < self._next_memory_check:
+            return False
+        import psutil
+
+        self._next_memory_check = self.elapsed + _MEMORY_INTERVAL
+        return psutil.Process().memory_info().rss > self._memory_limit * 2**20

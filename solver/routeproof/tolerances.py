@@ -1,0 +1,22 @@
+"""Every numerical tolerance, with its reason."""
+
+OPTIMALITY = 1e-6
+"""A plan is optimal when the bound is this close to it, relatively."""
+
+PRUNING = 5e-7
+"""A node is dropped this close to the best plan: half of OPTIMALITY, so that the rest is proved."""
+
+LIMIT_SLACK = 1e-12
+"""Relative room on capacities and lengths, above the error of a long sum: 0.1 + 0.2 fits in 0.3."""
+
+SUM_ERROR = 1e-14
+"""Share of the summed magnitudes taken off a bound, for the rounding in its own arithmetic."""
+
+INTEGRALITY = 1e-6
+"""An LP value this close to a whole number is one. The LP solvers keep rows to 1e-7."""
+
+VIOLATION = 1e-4
+"""A cut must be broken by this much to be worth a row."""
+
+REDUCED_COST = 1e-8
+"""A column enters below minus this share of a typical leg's cost. The bound never relies on it."""

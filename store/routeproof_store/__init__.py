@@ -1,0 +1,1 @@
+"""Tables, job transitions and settings."""
