@@ -1,0 +1,71 @@
+"""Rounded capacity cuts: x(delta(S)) >= 2 k(S), where k(S) routes are needed to serve S.
+
+Valid for every problem. k(S) is at least 1, so they also remove subtours that carry nothing.
+The searches follow Augerat et al. (1995): components, shrinking, max-flow, greedy growth and tabu
+search, which also starts from the sets of earlier rounds. They are exact on integer points.
+"""
+
+from dataclasses import dataclass
+
+from routeproof.cuts.cut import Cut, crossing_cut
+from routeproof.cuts.family import CutFamily, Point
+from routeproof.cuts.kernels import effort_on, support_of
+from routeproof.model.problem import Problem
+from routeproof.native.separation import CapacitySeparator
+from routeproof.search.clock import Clock
+from routeproof.tolerances import VIOLATION
+
+
+@dataclass(frozen=True)
+class CapacityParameters:
+    overlap: float = 0.7
+    """Of two sets that share more of their nodes than this, only the better is kept."""
+    plenty: int = 20
+    """With this many cuts found, the dearer searches are skipped."""
+    steps_per_node: int = 10_000
+    """The length of a tabu search."""
+    smaller_rooms: tuple[float, ...] = (0.93, 0.85, 0.75)
+    """Shares of the capacity to search with too, where a set may need more than its load says."""
+
+
+class CapacityCuts(CutFamily):
+    name = "capacity"
+    parameters = CapacityParameters()
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        super().__init__(problem, clock)
+        self._separator = CapacitySeparator()
+        self._needs_more = type(problem).vehicles_needed is not Problem.vehicles_needed
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return True
+
+    def separate(self, point: Point, most: int) -> list[Cut]:
+        support = support_of(self.problem, point)
+        sets = self._search(point, most, 1.0)
+        if self._needs_more and len(sets) < most:
+            sets += support.components()
+            for room in self.parameters.smaller_rooms:
+                sets += self._search(point, most, room)
+            sets = [list(stops) for stops in dict.fromkeys(tuple(sorted(s)) for s in sets)]
+        broken = []
+        for stops in sets:
+            visits = self.problem.vehicles_needed(stops)
+            if (violation := 2 * visits - support.crossing(stops)) > 2 * VIOLATION:
+                broken.append((violation, stops, visits))
+        broken.sort(key=lambda entry: -entry[0])
+        return [crossing_cut(self.name, point.size, *entry[1:]) for entry in broken[:most]]
+
+    def _search(self, point: Point, most: int, room: float) -> list[list[int]]:
+        tuning = self.parameters
+        with effort_on(self.clock) as effort:
+            return self._separator.separate(
+                support_of(self.problem, point, room),
+                most,
+                effort,
+                least_violation=2 * VIOLATION,
+                overlap=tuning.overlap,
+                plenty=tuning.plenty,
+                steps_per_node=tuning.steps_per_node,
+            )
