@@ -5,6 +5,7 @@ from typing import Literal
 
 from routeproof.arrays import Floats
 from routeproof.model.options import Rounding, Variant
+from routeproof.model.validation import normal_form
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +26,10 @@ class Stop:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Stops, legs and vehicles. Matrices put the depot first, and `inf` forbids a leg."""
+    """Stops, legs and vehicles. Matrices put the depot first, and `inf` forbids a leg.
+
+    An instance checks itself as it is built, and raises InputError with the place and the cause.
+    """
 
     depot: Stop
     customers: tuple[Stop, ...]
@@ -41,6 +45,10 @@ class Instance:
     speed: float | None = None
     variant: Variant | None = None
     warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, value in normal_form(self).items():
+            object.__setattr__(self, name, value)
 
     @property
     def stops(self) -> tuple[Stop, ...]:

@@ -1,0 +1,156 @@
+"""The one way in for instance files. The content decides the format, not the name."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Draft, TableLayout
+from routeproof.formats.json_values import load_json, looks_like_json
+from routeproof.formats.text import decode
+from routeproof.formats.tsplib import looks_like_tsplib, tsplib_draft
+from routeproof.model.instance import Instance
+from routeproof.model.limits import MAX_BYTES, MAX_ID_LENGTH
+from routeproof.model.validation import DEFAULTS
+
+_OVERRIDES = ("name", "capacities", *DEFAULTS)
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An instance, the format it was found in and, for a table, how that was understood."""
+
+    instance: Instance
+    format: str
+    table: TableLayout | None = None
+
+
+@dataclass(frozen=True)
+class TableChoices:
+    """The user's answers to what a table can leave open."""
+
+    columns: Mapping[str, str | None]
+    sheet: str | None = None
+    depot: str | None = None
+    decimal: str | None = None
+
+
+def read(path: str | os.PathLike[str], **overrides: Any) -> Instance:
+    """The instance in a file. Takes what `read_bytes` takes, and paths for the matrices.
+
+    `osrm_url` defaults to the environment's ROUTEPROOF_OSRM_URL.
+    """
+    return read_file(path, **overrides).instance
+
+
+def read_file(path: str | os.PathLike[str], **overrides: Any) -> Reading:
+    """Like `read`, and tells how the file was understood."""
+    for name in ("distances", "durations"):
+        if isinstance(overrides.get(name), str | os.PathLike):
+            overrides[name] = file_bytes(overrides[name])
+    overrides.setdefault("osrm_url", os.environ.get("ROUTEPROOF_OSRM_URL"))
+    return read_bytes(file_bytes(path), Path(path).name, **overrides)
+
+
+def read_bytes(
+    data: bytes,
+    filename: str = "",
+    *,
+    columns: Mapping[str, str | None] | None = None,
+    sheet: str | None = None,
+    depot: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    distances: Any = None,
+    durations: Any = None,
+    osrm_url: str | None = None,
+    **overrides: Any,
+) -> Reading:
+    """The instance in a file's content. This never opens a path or reads the environment.
+
+    For tables: `columns` maps fields to headings (None for "no such column"), `sheet` names the
+    sheet of stops, `depot` is the depot's id, and `decimal` is "." or ",". `distances` and
+    `durations` are the bytes of a matrix file, or a matrix with the depot first. With `osrm_url`,
+    stops that have latitudes and no matrix get road distances. `overrides` replace the file's
+    name, capacity, capacities, supply, vehicles, rounding, max_route_length, speed or variant.
+    """
+    for name in overrides.keys() - set(_OVERRIDES):
+        raise InputError(f"{name} is not a field of an instance that can be set.", field=name)
+    choices = TableChoices(columns or {}, sheet, depot, decimal)
+    draft = _draft(data, choices, encoding)
+    if draft.table is None:
+        for name, value in (("columns", columns), ("sheet", sheet), ("depot", depot)):
+            if value:
+                raise InputError(f"{name} is for tables, and this is {draft.format}.", field=name)
+    stem = "".join(filter(str.isprintable, PureWindowsPath(filename).stem))
+    draft.values.setdefault("name", stem[:MAX_ID_LENGTH])
+    draft.values |= {name: value for name, value in overrides.items() if value is not None}
+    if distances is not None or durations is not None:
+        from routeproof.formats.matrices import add_matrices
+
+        add_matrices(draft, distances, durations, decimal=decimal, encoding=encoding)
+    instance = draft.instance()
+    has_matrix = instance.distances is not None or instance.durations is not None
+    if osrm_url and instance.depot.lat is not None and not has_matrix:
+        from routeproof.formats.osrm import with_road_distances
+
+        instance = with_road_distances(instance, osrm_url)
+    return Reading(instance, draft.format, draft.table)
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            check_size(os.fstat(file.fileno()).st_size)
+            # A pipe has no size, so the read is bounded too.
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MiB.")
+
+
+def text_unless_workbook(data: bytes, encoding: str | None) -> tuple[str | None, list[str]]:
+    check_size(len(data))
+    if data.startswith((_ZIP, _OLE)):
+        return None, []
+    text, warnings = decode(data, encoding)
+    if not text or text.isspace():
+        raise InputError("The file is empty.")
+    return text, warnings
+
+
+def _draft(data: bytes, choices: TableChoices, encoding: str | None) -> Draft:
+    text, warnings = text_unless_workbook(data, encoding)
+    if text is not None and looks_like_json(text):
+        draft = _json_draft(load_json(text), choices)
+    elif text is not None and looks_like_tsplib(text):
+        draft = tsplib_draft(text)
+    else:
+        from routeproof.formats.tables.book import table_draft
+
+        draft = table_draft(data if text is None else text, choices)
+    draft.warnings += warnings
+    return draft
+
+
+def _json_draft(document: Any, choices: TableChoices) -> Draft:
+    if not isinstance(document, dict):
+        raise InputError("The JSON must be an object with a depot and customers, not a list.")
+    if "features" in document:
+        from routeproof.formats.geojson import geojson_draft
+
+        return geojson_draft(document, choices)
+    if document.keys() & {"jobs", "shipments"} and "customers" not in document:
+        from routeproof.formats.vroom import vroom_draft
+
+        return vroom_draft(document)
+    from routeproof.formats.native import native_draft
+
+    return native_draft(document)

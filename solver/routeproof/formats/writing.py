@@ -1,0 +1,73 @@
+"""The formats that plans and instances are written in. A new one needs a function and a line."""
+
+import json
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.model.instance import Instance
+from routeproof.model.result import Result
+
+
+@dataclass(frozen=True)
+class Format:
+    """`writer` is "module:function" within this package, imported when it is first used."""
+
+    media_type: str
+    extension: str
+    writer: str
+
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+SOLUTION_FORMATS = {
+    "json": Format("application/json", ".json", "writing:write_result"),
+    "csv": Format("text/csv; charset=utf-8", ".csv", "sheets:write_plan_csv"),
+    "xlsx": Format(_XLSX, ".xlsx", "sheets:write_plan_xlsx"),
+    "sol": Format("text/plain; charset=utf-8", ".sol", "tsplib_writing:write_sol"),
+    "geojson": Format("application/geo+json", ".geojson", "geojson:write_plan_geojson"),
+    "vroom": Format("application/json", ".vroom.json", "vroom_reply:write_reply"),
+    "html": Format("text/html; charset=utf-8", ".html", "report:write_report"),
+}
+
+INSTANCE_FORMATS = {
+    "json": Format("application/json", ".json", "native:write_native"),
+    "vrp": Format("text/plain; charset=utf-8", ".vrp", "tsplib_writing:write_vrp"),
+    "csv": Format("text/csv; charset=utf-8", ".csv", "sheets:write_stops_csv"),
+}
+
+
+def write_solution(instance: Instance, result: Result, format: str = "json") -> bytes:
+    """The result in one of SOLUTION_FORMATS, or an InputError if that format cannot hold it."""
+    return _write(SOLUTION_FORMATS, format, instance, result)
+
+
+def write_instance(instance: Instance, format: str = "json") -> bytes:
+    """The instance in one of INSTANCE_FORMATS, or an InputError if that format cannot hold it."""
+    return _write(INSTANCE_FORMATS, format, instance)
+
+
+def format_of(filename: str, formats: dict[str, Format]) -> str:
+    """The format that a file's extension stands for."""
+    fitting = [name for name in formats if filename.lower().endswith(formats[name].extension)]
+    if not fitting:
+        known = ", ".join(format.extension for format in formats.values())
+        raise InputError(f"The name {filename} must end in one of {known}.", field="format")
+    return max(fitting, key=lambda name: len(formats[name].extension))
+
+
+def write_result(instance: Instance, result: Result) -> bytes:
+    return json_bytes(result.to_dict())
+
+
+def json_bytes(values: Any) -> bytes:
+    return (json.dumps(values, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def _write(formats: dict[str, Format], name: str, *what: Any) -> bytes:
+    if name not in formats:
+        known = ", ".join(formats)
+        raise InputError(f"format must be one of {known}, not {name!r:.40}.", field="format")
+    module, function = formats[name].writer.split(":")
+    return bytes(getattr(import_module(f"{__package__}.{module}"), function)(*what))
