@@ -1,0 +1,53 @@
+// One run of simulated annealing, which can be advanced a little at a time.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "plan.hpp"
+#include "random.hpp"
+#include "rebuilder.hpp"
+#include "splicer.hpp"
+
+namespace routeproof::local_search {
+
+// The temperature falls geometrically while `work` is spent.
+struct Cooling {
+  double hot, cold, work;
+};
+
+class Annealing {
+ public:
+  // `start` may leave customers out and break any rule. Repeated visits are dropped.
+  Annealing(const Network& network, const std::vector<Stops>& start, Cooling cooling,
+            Penalties penalties, std::uint64_t seed);
+  Annealing(const Annealing&) = delete;
+
+  // Returns the work spent since the last call, which ends soon after `work`.
+  double advance(double work);
+  bool finished() const { return plan_.work >= cooling_.work; }
+  // The best plan within the rules, at `best_cost`; while that is infinite, the latest plan.
+  std::vector<Stops> routes() const;
+  double best_cost() const { return best_cost_; }
+  Penalties penalties() const { return penalties_; }
+
+ private:
+  void step(double temperature);
+  void judge(double allowance);
+  void note(const Score& score);
+  void adjust_penalties(int load_kept, int length_kept);
+
+  Plan plan_;
+  Random random_;
+  Rebuilder rebuilder_{plan_, random_};
+  Splicer splicer_{plan_, random_};
+  Cooling cooling_;
+  Penalties penalties_, first_penalties_;
+  Score score_;
+  std::vector<Stops> best_;
+  double best_cost_ = std::numeric_limits<double>::infinity();
+  std::int64_t reported_work_ = 0;
+};
+
+}  // namespace routeproof::local_search

@@ -1,0 +1,198 @@
+#include "plan.hpp"
+
+#include <utility>
+
+namespace routeproof::local_search {
+
+Plan::Plan(const Network& network) : network_(network), slot_of_(network.size, kUnserved) {}
+
+int Plan::position_of(int node) const {
+  const auto& visits = routes_[slot_of_[node]].visits;
+  int position = 1;
+  while (visits[position].node != node) ++position;
+  return position;
+}
+
+void Plan::write(std::vector<Stops>& routes) const {
+  routes.resize(in_use_);
+  auto stops = routes.begin();
+  for (const Route& route : routes_) {
+    if (!route.stops()) continue;
+    stops->resize(route.stops());
+    for (int i = 0; i < route.stops(); ++i) (*stops)[i] = route.visits[i + 1].node;
+    ++stops;
+  }
+}
+
+double Plan::added_rule_excess(int slot, int node) {
+  const LoadRule& rule = network_.rule;
+  const Route& route = routes_[slot];
+  work += 2 + rule.width;
+  if (rule.kind != LoadRule::Kind::kJoint) {
+    return rule.route_excess(route.tally, node) - route.rule_excess;
+  }
+  count_overflows();
+  return rule.joint_excess(overflows_, route.tally, node) - joint_excess_;
+}
+
+Score Plan::score() {
+  for (int slot : changed_) add_up(routes_[slot]);
+  Score score;
+  for (const Route& route : routes_) {
+    score.cost += route.cost;
+    score.overload += overload(route.load) + route.rule_excess;
+    score.overtime += overtime(route.length);
+  }
+  work += slots();
+  if (network_.rule.kind == LoadRule::Kind::kJoint) {
+    count_overflows();
+    score.overload += joint_excess_;
+  }
+  return score;
+}
+
+int Plan::spare_slot() {
+  if (in_use_ >= network_.max_routes) return kUnserved;
+  if (in_use_ == slots()) {
+    routes_.emplace_back().tally.assign(network_.rule.width, 0);
+    saved_.emplace_back();
+    is_changed_.push_back(false);
+  }
+  int slot = slots() - 1;
+  while (routes_[slot].stops()) --slot;
+  return slot;
+}
+
+void Plan::assign(int slot, const Stops& stops) {
+  Route& route = edit(slot);
+  in_use_ += !stops.empty() - (route.stops() > 0);
+  route.visits.assign(stops.size() + 2, {});
+  for (int i = 0; i < route.stops(); ++i) {
+    route.visits[i + 1].node = stops[i];
+    slot_of_[stops[i]] = slot;
+  }
+  for (int i = 0; i <= route.stops(); ++i) link(route, i);
+  add_up(route);
+  count_tally(route);
+}
+
+void Plan::insert(int slot, int after, int node) {
+  Route& route = edit(slot);
+  in_use_ += !route.stops();
+  route.visits.insert(route.visits.begin() + after + 1, {.node = node});
+  slot_of_[node] = slot;
+  link(route, after);
+  link(route, after + 1);
+  route.load += network_.demand[node];
+  if (network_.timed) add_up(route);
+  if (const LoadRule& rule = network_.rule; rule.width) {
+    for (int s = 0; s < rule.width; ++s) {
+      const double load = route.tally[s] + rule.row(node)[s];
+      if (overflows_known_) overflows_[s] += rule.overflow(load) - rule.overflow(route.tally[s]);
+      route.tally[s] = load;
+    }
+    route.rule_excess = rule.route_excess(route.tally);
+    if (overflows_known_) joint_excess_ = rule.joint_excess(overflows_, route.tally);
+    work += 2 * rule.width;
+  }
+}
+
+void Plan::remove(int slot, int first, int count, Stops& removed) {
+  if (!count) return;
+  Route& route = edit(slot);
+  const auto begin = route.visits.begin() + first;
+  for (auto visit = begin; visit != begin + count; ++visit) {
+    removed.push_back(visit->node);
+    slot_of_[visit->node] = kUnserved;
+  }
+  route.visits.erase(begin, begin + count);
+  in_use_ -= !route.stops();
+  link(route, first - 1);
+  add_up(route);
+  count_tally(route);
+}
+
+void Plan::commit() {
+  for (int slot : changed_) is_changed_[slot] = false;
+  changed_.clear();
+  saved_in_use_ = in_use_;
+}
+
+void Plan::roll_back() {
+  for (int slot : changed_) {
+    std::swap(routes_[slot], saved_[slot]);
+    for (const Visit& visit : routes_[slot].visits) slot_of_[visit.node] = slot;
+  }
+  in_use_ = saved_in_use_;
+  overflows_known_ = false;
+  commit();
+}
+
+Route& Plan::edit(int slot) {
+  if (!is_changed_[slot]) {
+    is_changed_[slot] = true;
+    changed_.push_back(slot);
+    saved_[slot] = routes_[slot];
+    work += 20 + routes_[slot].stops();
+  }
+  return routes_[slot];
+}
+
+void Plan::link(Route& route, int position) const {
+  Visit& visit = route.visits[position];
+  const int next = route.visits[position + 1].node;
+  visit.cost = network_.cost(visit.node, next);
+  if (network_.timed) visit.time = network_.time(visit.node, next);
+}
+
+void Plan::add_up(Route& route) {
+  double cost = 0, load = 0;
+  for (const Visit& visit : route.visits) {
+    cost += visit.cost;
+    load += network_.demand[visit.node];
+  }
+  work += route.stops();
+  if (network_.timed) {
+    double clock = 0, waiting = 0, delay = 0;
+    auto back = route.visits.rbegin();
+    for (Visit& visit : route.visits) {
+      visit.arrival = clock;
+      clock += visit.time;
+      back->waiting = waiting;
+      delay += waiting * back->time;
+      waiting += network_.weights[back++->node];
+    }
+    cost += delay;
+    route.length = clock;
+    work += route.stops();
+  }
+  route.cost = cost;
+  route.load = load;
+}
+
+void Plan::count_tally(Route& route) {
+  const LoadRule& rule = network_.rule;
+  if (!rule.width) return;
+  route.tally.assign(rule.width, 0);
+  for (int i = 1; i <= route.stops(); ++i) {
+    const double* row = rule.row(route.visits[i].node);
+    for (int s = 0; s < rule.width; ++s) route.tally[s] += row[s];
+  }
+  route.rule_excess = rule.route_excess(route.tally);
+  overflows_known_ = false;
+  work += std::int64_t{rule.width} * (route.stops() + 4) / 4;
+}
+
+void Plan::count_overflows() {
+  if (overflows_known_) return;
+  const LoadRule& rule = network_.rule;
+  overflows_.assign(rule.width, 0);
+  for (const Route& route : routes_) {
+    for (int s = 0; s < rule.width; ++s) overflows_[s] += rule.overflow(route.tally[s]);
+  }
+  joint_excess_ = rule.joint_excess(overflows_, routes_[0].tally);
+  overflows_known_ = true;
+  work += std::int64_t{rule.width} * (slots() + 2) / 2;
+}
+
+}  // namespace routeproof::local_search

@@ -1,0 +1,92 @@
+// Routes that may break the load and length limits, with changes that can be taken back.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "network.hpp"
+
+namespace routeproof::local_search {
+
+using Stops = std::vector<int>;
+
+struct Visit {
+  int node = 0;
+  double cost = 0, time = 0;  // Of the leg to the next visit.
+  double arrival = 0;
+  double waiting = 0;  // The arrival weights of all later visits.
+};
+
+struct Route {
+  std::vector<Visit> visits{2};  // The depot is first and last.
+  double cost = 0, load = 0, length = 0;
+  std::vector<double> tally;
+  double rule_excess = 0;
+
+  int stops() const { return static_cast<int>(visits.size()) - 2; }
+};
+
+// What a unit over each limit costs.
+struct Penalties {
+  double load = 0, length = 0;
+};
+
+struct Score {
+  double cost = 0, overload = 0, overtime = 0;
+
+  double penalised(const Penalties& price) const {
+    return cost + price.load * overload + price.length * overtime;
+  }
+};
+
+class Plan {
+ public:
+  static constexpr int kUnserved = -1;
+
+  explicit Plan(const Network& network);
+
+  const Network& network() const { return network_; }
+  int slots() const { return static_cast<int>(routes_.size()); }
+  int routes_in_use() const { return in_use_; }
+  const Route& route(int slot) const { return routes_[slot]; }
+  int slot_of(int node) const { return slot_of_[node]; }
+  int position_of(int node) const;
+  const std::vector<int>& changed() const { return changed_; }
+  bool is_changed(int slot) const { return is_changed_[slot]; }
+  void write(std::vector<Stops>& routes) const;
+
+  double overload(double load) const { return std::max(0.0, load - network_.capacity); }
+  double overtime(double length) const { return std::max(0.0, length - network_.max_length); }
+  double added_rule_excess(int slot, int node);
+  Score score();
+
+  // An empty route's slot, or kUnserved if the whole fleet is out.
+  int spare_slot();
+  void assign(int slot, const Stops& stops);
+  void insert(int slot, int after, int node);
+  // Takes out `count` visits from `first` on, and appends their customers to `removed`.
+  void remove(int slot, int first, int count, Stops& removed);
+  void commit();
+  void roll_back();
+
+  std::int64_t work = 0;  // Steps of about the effort of trying one place for a customer.
+
+ private:
+  Route& edit(int slot);
+  void link(Route& route, int position) const;
+  void add_up(Route& route);
+  void count_tally(Route& route);
+  void count_overflows();
+
+  const Network& network_;
+  std::vector<Route> routes_, saved_;
+  std::vector<int> slot_of_, changed_;
+  std::vector<char> is_changed_;
+  int in_use_ = 0, saved_in_use_ = 0;
+  std::vector<double> overflows_;  // Of all routes in each scenario, under a joint rule.
+  double joint_excess_ = 0;
+  bool overflows_known_ = false;
+};
+
+}  // namespace routeproof::local_search

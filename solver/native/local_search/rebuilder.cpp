@@ -1,0 +1,181 @@
+#include "rebuilder.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "knobs.hpp"
+
+namespace routeproof::local_search {
+
+namespace {
+#define kMeanRemoved knob[0]
+#define kLongestString knob[1]
+#define kSplitChance knob[2]
+#define kBlinkChance knob[3]
+#define kNewRouteChance knob[4]
+#define kKeepChance knob[5]
+constexpr int kFewRoutes = 12;  // Up to here, every route is tried for every customer.
+constexpr int kNearby = 16;     // Beyond, the routes of this many neighbours.
+}  // namespace
+
+void Rebuilder::ruin(int centre) {
+  const double mean_stops = (network_.size - 1.0) / plan_.routes_in_use();
+  const double longest = std::min(kLongestString, mean_stops);
+  int strings = 1 + static_cast<int>(random_.share() * (4 * kMeanRemoved / (1 + longest) - 1));
+  ++round_;
+  for (int node : network_.neighbours[centre]) {
+    const int slot = plan_.slot_of(node);
+    ++plan_.work;
+    if (slot == Plan::kUnserved || !first_sight(slot)) continue;
+    remove_string(node, static_cast<int>(longest + random_.share()));
+    if (!--strings) break;
+  }
+}
+
+void Rebuilder::remove_string(int node, int longest) {
+  const int slot = plan_.slot_of(node), position = plan_.position_of(node);
+  const int stops = plan_.route(slot).stops();
+  const int count = random_.between(1, std::min(stops, longest));
+  int kept = 0;
+  if (count > 1 && count < stops && random_.chance(kSplitChance)) {
+    do ++kept;
+    while (count + kept < stops && random_.chance(kKeepChance));
+  }
+  const int span = count + kept;
+  const int first =
+      random_.between(std::max(1, position - span + 1), std::min(position, stops - span + 1));
+  const int before = kept ? random_.between(1, count - 1) : count;
+  plan_.remove(slot, first + before + kept, count - before, removed_);
+  plan_.remove(slot, first, before, removed_);
+}
+
+void Rebuilder::complete(const Penalties& penalties) {
+  for (int node = 1; node < network_.size; ++node) {
+    if (plan_.slot_of(node) == Plan::kUnserved) removed_.push_back(node);
+  }
+  while (plan_.routes_in_use() + std::ssize(removed_) < network_.min_routes) {
+    const int slot = random_.below(plan_.slots());
+    if (const int stops = plan_.route(slot).stops(); stops > 1) {
+      plan_.remove(slot, stops, 1, removed_);
+    }
+  }
+  recreate(penalties);
+}
+
+void Rebuilder::recreate(const Penalties& penalties) {
+  order_removed();
+  // A route of its own seldom pays for one customer, though it may for those who follow.
+  bool open_route = random_.chance(kNewRouteChance) && plan_.routes_in_use() < network_.max_routes;
+  int left = static_cast<int>(removed_.size());
+  for (int node : removed_) {
+    const bool must_open = plan_.routes_in_use() + left-- <= network_.min_routes;
+    if (std::exchange(open_route, false) || must_open) {
+      plan_.insert(plan_.spare_slot(), 0, node);
+    } else {
+      const Place place = best_place(node, penalties);
+      plan_.insert(place.slot, place.after, node);
+    }
+    plan_.work += 60;
+  }
+  removed_.clear();
+}
+
+void Rebuilder::order_removed() {
+  const int draw = random_.below(11);
+  keyed_.clear();
+  for (int node : removed_) {
+    const double key = draw < 4    ? random_.share()
+                       : draw < 8  ? -network_.demand[node] * (1 + 1e-6 * random_.share())
+                       : draw < 10 ? -network_.remoteness[node]
+                                   : network_.remoteness[node];
+    keyed_.emplace_back(key, node);
+  }
+  std::sort(keyed_.begin(), keyed_.end());
+  for (std::size_t i = 0; i < keyed_.size(); ++i) removed_[i] = keyed_[i].second;
+}
+
+Rebuilder::Place Rebuilder::best_place(int node, const Penalties& penalties) {
+  Place best{std::numeric_limits<double>::infinity(), Plan::kUnserved, 0};
+  const int spare = plan_.spare_slot();
+  ++round_;
+  const auto consider = [&](int slot) {
+    if (slot != Plan::kUnserved && first_sight(slot) && (plan_.route(slot).stops() || slot == spare)) {
+      try_route(slot, node, penalties, best);
+    }
+  };
+  const bool many = plan_.slots() > kFewRoutes;
+  // The routes just ruined have room, and a good place found there rules the full ones out.
+  if (!many || std::ssize(plan_.changed()) <= kFewRoutes) {
+    for (int slot : plan_.changed()) consider(slot);
+  }
+  if (many) {
+    const Stops& near = network_.neighbours[node];
+    for (int i = 1; i < std::min<int>(kNearby, near.size()); ++i) consider(plan_.slot_of(near[i]));
+    plan_.work += kNearby;
+  }
+  if (!many || best.cost >= network_.forbidden || std::ssize(plan_.changed()) > kFewRoutes) {
+    for (int slot = 0; slot < plan_.slots(); ++slot) consider(slot);
+  }
+  consider(spare);
+  return best;
+}
+
+void Rebuilder::try_route(int slot, int node, const Penalties& penalties, Place& best) {
+  const double load = plan_.route(slot).load;
+  double surcharge =
+      penalties.load * (plan_.overload(load + network_.demand[node]) - plan_.overload(load));
+  plan_.work += 6;
+  if (surcharge > 0 && surcharge >= best.cost) return;
+  if (network_.rule.width) {
+    surcharge += penalties.load * plan_.added_rule_excess(slot, node);
+    if (surcharge > 0 && surcharge >= best.cost) return;
+  }
+  if (network_.timed) {
+    try_places<true>(slot, node, surcharge, penalties.length, best);
+  } else {
+    try_places<false>(slot, node, surcharge, penalties.length, best);
+  }
+}
+
+template <bool kTimed>
+void Rebuilder::try_places(int slot, int node, double surcharge, double length_penalty,
+                           Place& best) {
+  const Route& route = plan_.route(slot);
+  const Visit* visits = route.visits.data();
+  const double *cost_in = network_.cost.into(node), *cost_out = network_.cost.from(node);
+  const double* time_in = kTimed ? network_.time.into(node) : nullptr;
+  const double* time_out = kTimed ? network_.time.from(node) : nullptr;
+  const double weight = network_.weights[node];
+  const double spare_time = network_.max_length - route.length;
+  if (kTimed) surcharge -= length_penalty * plan_.overtime(route.length);
+  // A blink overlooks one place of the route.
+  const int places = route.stops() + 1;
+  const double blink = random_.share() / kBlinkChance;
+  const int overlooked = places > 1 && blink < places ? static_cast<int>(blink) : -1;
+  double least = std::numeric_limits<double>::infinity();
+  int after = 0;
+  for (int i = 0; i < places; ++i) {
+    if (i == overlooked) continue;
+    const Visit& visit = visits[i];
+    const int next = visits[i + 1].node;
+    double added = cost_in[visit.node] + cost_out[next] - visit.cost;
+    if constexpr (kTimed) {
+      const double detour = time_in[visit.node] + time_out[next] - visit.time;
+      added += weight * (visit.arrival + time_in[visit.node]) + detour * visit.waiting +
+               length_penalty * std::max(0.0, detour - spare_time);
+    }
+    after = added < least ? i : after;
+    least = std::min(least, added);
+  }
+  plan_.work += 10 + (kTimed ? 2 : 1) * places;
+  if (least + surcharge < best.cost || best.slot == Plan::kUnserved) {
+    best = {least + surcharge, slot, after};
+  }
+}
+
+bool Rebuilder::first_sight(int slot) {
+  if (slot >= std::ssize(seen_in_)) seen_in_.resize(slot + 1);
+  return std::exchange(seen_in_[slot], round_) != round_;
+}
+
+}  // namespace routeproof::local_search

@@ -1,0 +1,143 @@
+#include "splicer.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "knobs.hpp"
+
+namespace routeproof::local_search {
+
+namespace {
+#define kNearby int(knob[11])
+constexpr double kNoMove = std::numeric_limits<double>::infinity();
+}  // namespace
+
+double Splicer::propose(int node, const Penalties& penalties) {
+  const Stops& near = network_.neighbours[node];
+  const int other = near[random_.below(std::min<int>(kNearby, near.size()))];
+  const int slot = plan_.slot_of(node), position = plan_.position_of(node);
+  plan_.work += 90;
+  if (other == node) {  // Stands for the depot.
+    const int spare = random_.chance(0.3) ? plan_.spare_slot() : Plan::kUnserved;
+    const int target = spare == Plan::kUnserved ? random_.below(plan_.slots()) : spare;
+    const int end = random_.chance(0.5) ? 0 : plan_.route(target).stops() + 1;
+    if (target == slot) {
+      draw_reversal(slot, position, end);
+    } else {
+      draw_exchange(slot, position, target, end);
+    }
+  } else if (plan_.slot_of(other) == slot) {
+    draw_reversal(slot, position, plan_.position_of(other));
+  } else {
+    draw_exchange(slot, position, plan_.slot_of(other), plan_.position_of(other));
+  }
+
+  int in_use = plan_.routes_in_use();
+  double added = 0;
+  for (int i = 0; i < routes_; ++i) {
+    const Route& old = plan_.route(slots_[i]);
+    const auto has_stops = [](const Piece& piece) { return piece.first <= piece.last; };
+    in_use += std::ranges::any_of(pieces_[i], has_stops) - (old.stops() > 0);
+    const Score before{old.cost, plan_.overload(old.load), plan_.overtime(old.length)};
+    added += price(pieces_[i], penalties) - before.penalised(penalties);
+  }
+  const bool fleet_holds = network_.min_routes <= in_use && in_use <= network_.max_routes;
+  return routes_ && fleet_holds ? added : kNoMove;
+}
+
+void Splicer::draw_reversal(int slot, int a, int b) {
+  const int stops = plan_.route(slot).stops();
+  const int shift = random_.below(2);
+  const int first = std::max(1, std::min(a, b) + shift);
+  const int last = std::min(stops, std::max(a, b) - 1 + shift);
+  routes_ = first < last;
+  slots_[0] = slot;
+  pieces_[0] = {{{slot, 1, first - 1}, {slot, first, last, true}, {slot, last + 1, stops}}};
+}
+
+void Splicer::draw_exchange(int slot, int a, int other, int b) {
+  const int ours = plan_.route(slot).stops(), theirs = plan_.route(other).stops();
+  // Each route is cut just before or just after its visit, and the pieces with the visits join.
+  const bool our_head = random_.below(2);
+  const bool their_head = b == 0 || (b <= theirs && random_.below(2));
+  const int cut = a - !our_head, their_cut = b - !their_head;
+  Piece head{slot, 1, cut}, tail{slot, cut + 1, ours};
+  Piece other_head{other, 1, their_cut}, other_tail{other, their_cut + 1, theirs};
+  routes_ = 2;
+  slots_ = {slot, other};
+  if (our_head != their_head) {
+    pieces_ = {{{head, other_tail}, {other_head, tail}}};
+  } else {
+    other_head.backwards = tail.backwards = true;
+    pieces_ = {{{head, other_head}, {tail, other_tail}}};
+  }
+}
+
+double Splicer::price(const Pieces& pieces, const Penalties& penalties) {
+  double cost = 0, load = 0, clock = 0;
+  int at = 0;
+  for (const auto& [slot, first, last, backwards] : pieces) {
+    if (last < first) continue;
+    const auto& visits = plan_.route(slot).visits;
+    const auto& running = sums(slot);
+    const Sums &before = running[first - 1], &start = running[first], &end = running[last];
+    const int entry = visits[backwards ? last : first].node;
+    cost += network_.cost(at, entry) + end.cost[backwards] - start.cost[backwards];
+    load += end.load - before.load;
+    if (network_.timed) {
+      clock += network_.time(at, entry);
+      const double weight = end.weight - before.weight;
+      const double weighted = end.weighted_time[backwards] - before.weighted_time[backwards];
+      cost += backwards ? weight * (clock + end.time[1]) - weighted
+                        : weight * (clock - start.time[0]) + weighted;
+      clock += end.time[backwards] - start.time[backwards];
+    }
+    at = visits[backwards ? first : last].node;
+  }
+  cost += network_.cost(at, 0);
+  if (network_.timed) clock += network_.time(at, 0);
+  return Score{cost, plan_.overload(load), plan_.overtime(clock)}.penalised(penalties);
+}
+
+void Splicer::apply() {
+  for (int i = 0; i < routes_; ++i) {
+    stops_[i].clear();
+    for (const auto& [slot, first, last, backwards] : pieces_[i]) {
+      for (int k = first; k <= last; ++k) {
+        stops_[i].push_back(plan_.route(slot).visits[backwards ? first + last - k : k].node);
+      }
+    }
+  }
+  for (int i = 0; i < routes_; ++i) plan_.assign(slots_[i], stops_[i]);
+}
+
+void Splicer::forget(int slot) {
+  if (slot < std::ssize(sums_)) sums_[slot].clear();
+}
+
+const std::vector<Splicer::Sums>& Splicer::sums(int slot) {
+  if (slot >= std::ssize(sums_)) sums_.resize(slot + 1);
+  std::vector<Sums>& running = sums_[slot];
+  if (!running.empty()) return running;
+  const Route& route = plan_.route(slot);
+  running.resize(route.stops() + 1);
+  Sums sum;
+  for (int i = 1; i <= route.stops(); ++i) {
+    const Visit& previous = route.visits[i - 1];
+    const int node = route.visits[i].node;
+    sum.load += network_.demand[node];
+    sum.cost[0] += previous.cost;
+    sum.cost[1] += network_.cost.into(previous.node)[node];
+    if (network_.timed) {
+      sum.weight += network_.weights[node];
+      sum.time[0] += previous.time;
+      sum.time[1] += network_.time.into(previous.node)[node];
+      for (int way : {0, 1}) sum.weighted_time[way] += network_.weights[node] * sum.time[way];
+    }
+    running[i] = sum;
+  }
+  plan_.work += 4 * route.stops();
+  return running;
+}
+
+}  // namespace routeproof::local_search

@@ -1,0 +1,83 @@
+"""Starts runs of the C++ annealing, with temperatures and penalties in the problem's own units."""
+
+import random
+from dataclasses import dataclass
+
+import numpy as np
+
+from routeproof.arrays import Routes
+from routeproof.heuristics.load_rules import load_rule_of
+from routeproof.model.problem import Problem
+from routeproof.native.local_search import Annealing, Network
+
+STEPS_PER_SECOND = 5.2e8
+"""The kernel's counted steps in one unit of `Clock.work`."""
+
+_PENALTY_RANGE = 30
+"""How far from its first value a penalty learned in one run may start the next."""
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Temperatures as shares of a typical leg's cost, and the effort to get from one to the other."""
+
+    hot: float
+    cold: float
+    effort: float
+
+
+class Annealer:
+    def __init__(self, problem: Problem, rng: random.Random) -> None:
+        self._rng = rng
+        routes = problem.max_routes if problem.counts_arrivals else problem.min_routes
+        waiting = float(problem.arrival_weights.sum()) / routes / 2
+        self.network = Network(
+            np.ascontiguousarray(problem.cost),
+            np.ascontiguousarray(problem.time) if problem.uses_time else None,
+            problem.arrival_weights,
+            problem.demand,
+            problem.capacity,
+            problem.max_length,
+            problem.min_routes,
+            problem.max_routes,
+            problem.ceiling,
+            waiting,
+            load_rule_of(problem),
+        )
+        cost, time = self._typical_leg(problem)
+        self._leg = cost + waiting * time or 1.0
+        demand = float(problem.demand[1:].mean()) or 1.0
+        self._first_penalties = (3 * self._leg / demand, 3 * self._leg / (time or 1.0))
+        self._penalties = self._first_penalties
+
+    def start(self, routes: Routes, cooling: Cooling) -> Annealing:
+        """A run from these routes, which may be incomplete and break any rule."""
+        return Annealing(
+            self.network,
+            routes,
+            cooling.hot * self._leg,
+            cooling.cold * self._leg,
+            cooling.effort * STEPS_PER_SECOND,
+            self._penalties,
+            self._rng.getrandbits(64),
+        )
+
+    def learn_from(self, run: Annealing) -> None:
+        load, length = (
+            min(max(learned, first / _PENALTY_RANGE), first * _PENALTY_RANGE)
+            for learned, first in zip(run.penalties, self._first_penalties, strict=True)
+        )
+        self._penalties = (load, length)
+
+    def _typical_leg(self, problem: Problem) -> tuple[float, float]:
+        """The cost and the time of a leg between near neighbours."""
+        sample = range(1, problem.size, 1 + problem.size // 200)
+        pairs = [(node, near) for node in sample for near in self.network.neighbours(node)[1:9]]
+        tails, heads = np.array(pairs or [(0, 1)]).T
+        typical = []
+        for matrix in (problem.cost, problem.time):
+            legs = np.minimum(matrix[tails, heads], matrix[heads, tails])
+            legs = np.sort(legs[(legs > 0) & np.isfinite(legs)])
+            # A few huge numbers that stand for "no road" must not set the scale.
+            typical.append(float(np.minimum(legs, 10 * legs[len(legs) // 4]).mean()) if len(legs) else 0.0)
+        return typical[0], typical[1]

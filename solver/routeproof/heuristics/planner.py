@@ -1,0 +1,157 @@
+"""The search for good plans: runs of annealing, started afresh or bred from earlier results."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from routeproof.arrays import Routes
+from routeproof.cuts.family import Point
+from routeproof.heuristics.annealer import STEPS_PER_SECOND, Annealer, Cooling
+from routeproof.heuristics.population import Population, crossed
+from routeproof.heuristics.rounding import routes_along
+from routeproof.model.problem import Plan, Problem
+from routeproof.native.local_search import Annealing
+from routeproof.search.clock import Clock
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Efforts are in units of `Clock.work`, temperatures in typical legs."""
+
+    stride: float = 0.05
+    """Effort between two looks at the clock."""
+    shortest_run: float = 5e-5
+    """Effort per customer."""
+    growth: float = 1e-6
+    """A run takes this share of the effort so far, times the square of the customers."""
+    founders: int = 6
+    population: int = 12
+    likeness: float = 0.9
+    fresh_chance: float = 0.1
+    hot: float = 0.5
+    warm: float = 0.15
+    cold: float = 0.02
+
+
+class Planner:
+    """Calls `offer` with each better plan. The same calls give the same plans.
+
+    While one thread is in `run`, another may call `adopt` and `good_routes`.
+    """
+
+    tuning = Tuning()
+
+    def __init__(self, problem: Problem, clock: Clock, offer: Callable[[Routes], object]) -> None:
+        self.problem = problem
+        self.clock = clock
+        self.best: Plan | None = None
+        self.effort = 0.0
+        """Spent so far."""
+        self._offer = offer
+        self._rng = random.Random(problem.options.seed)
+        self._population = Population(self.tuning.population, self.tuning.likeness)
+        self._adopted: deque[Routes] = deque(maxlen=8)
+        self._route_values: dict[tuple[int, ...], float] = {}
+        self._run: Annealing | None = None
+        self._runs = 0
+        self._nearest_miss: Routes = []
+
+    def run(self, effort: float) -> None:
+        """Goes on searching for about `effort` seconds' worth of counted work."""
+        if not self._has_fleet:
+            self.clock.work += effort
+            return
+        until = self.effort + effort
+        while self.effort < until:
+            self.clock.check()
+            if self._adopted:
+                self._polish(self._adopted.popleft())
+                continue
+            self._run = self._run or self._next_run()
+            if self._advance(self._run, min(self.tuning.stride, until - self.effort)):
+                self._run = None
+
+    def adopt(self, routes: Routes) -> None:
+        """Takes up a plan found elsewhere, at the next `run`. It may be partial or break rules."""
+        self._adopted.append([[int(stop) for stop in route] for route in routes])
+
+    def follow(self, point: Point) -> None:
+        """Builds a plan from an LP solution's arcs, and improves it briefly."""
+        if self._has_fleet:
+            self._polish(routes_along(point, self.problem, self._rng))
+
+    def good_routes(self, most: int) -> list[tuple[int, ...]]:
+        """Distinct routes within the rules, from the best plans seen downward."""
+        values = self._route_values.copy()
+        routes = list(self.best.routes) if self.best else []
+        routes += sorted(values, key=values.__getitem__)[: 2 * most]
+        if self.problem.is_reversible:
+            routes = [min(route, route[::-1]) for route in routes]
+        distinct = list(dict.fromkeys(routes))[:most]
+        return [route for route in distinct if not self.problem.route_faults(route)]
+
+    @property
+    def _has_fleet(self) -> bool:
+        return self.problem.min_routes <= self.problem.max_routes
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self.problem, self._rng)
+
+    def _next_run(self) -> Annealing:
+        tuning, rng, customers = self.tuning, self._rng, self.problem.size - 1
+        share = min(1.0, tuning.growth * customers**2)
+        effort = max(tuning.shortest_run * customers, share * self.effort)
+        self._runs += 1
+        members = self._population.members
+        start: Routes = []
+        hot = tuning.hot
+        if not members:
+            start, effort = self._nearest_miss, max(effort, self.effort / 4)
+        elif share > 0.2:
+            start = members[0].routes
+        elif len(members) > 1 and self._runs > tuning.founders and rng.random() > tuning.fresh_chance:
+            region = self._annealer.network.neighbours(rng.randint(1, customers))
+            start, hot = crossed(*self._population.parents(rng), region, rng), tuning.warm
+        return self._annealer.start(start, Cooling(hot, tuning.cold, effort))
+
+    def _polish(self, routes: Routes) -> None:
+        tuning = self.tuning
+        cooling = Cooling(tuning.warm, tuning.cold, tuning.shortest_run * (self.problem.size - 1))
+        run = self._annealer.start(routes, cooling)
+        while not self._advance(run, tuning.stride):
+            self.clock.check()
+
+    def _advance(self, run: Annealing, effort: float) -> bool:
+        """Says whether the run has ended."""
+        spent = run.advance(effort * STEPS_PER_SECOND + 1) / STEPS_PER_SECOND
+        if run.best_cost < (self.best.objective * (1 - 1e-11) if self.best else math.inf):
+            self._consider(run.routes())
+        if run.finished:
+            self._keep(run)
+            spent += 2e-6 * self.problem.size
+        self.effort += spent
+        self.clock.work += spent
+        return run.finished
+
+    def _consider(self, routes: Routes) -> None:
+        plan = self.problem.plan(routes)
+        if plan and (self.best is None or plan.objective < self.best.objective):
+            self.best = plan
+            self._offer(plan.routes)
+
+    def _keep(self, run: Annealing) -> None:
+        self._annealer.learn_from(run)
+        routes, cost = run.routes(), run.best_cost
+        if cost == math.inf:
+            self._nearest_miss = routes
+            return
+        self._population.add(routes, cost)
+        values = self._route_values
+        for route in map(tuple, routes):
+            values[route] = min(cost, values.get(route, cost))
+        if len(values) > 20_000:
+            self._route_values = dict(sorted(values.items(), key=lambda item: item[1])[:10_000])
