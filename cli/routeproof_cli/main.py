@@ -1,0 +1,62 @@
+"""The `routeproof` command. A command's module is imported only when it is named."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from routeproof.errors import InputError
+from routeproof_cli.terminal import ExitStatus, say
+
+_COMMANDS = {
+    "solve": ("solve", "Solve an instance here, with no server."),
+    "check": ("check", "Recompute a plan from any solver, and list the rules it breaks."),
+    "convert": ("convert", "Show how a file is understood, or save it in another format."),
+    "generate": ("generate", "Write a random instance."),
+    "serve": ("service", "Run the API, the page and workers."),
+    "worker": ("service", "Run one more worker."),
+    "migrate": ("service", "Bring the database's tables up to date."),
+}
+"""Each command's module, which has `configure_NAME(parser)` and `run_NAME(arguments)`."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # Our matrices are small, and starting a BLAS thread for each core only delays the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        status = _run(sys.argv[1:] if argv is None else list(argv))
+        sys.stdout.flush()
+    except InputError as error:
+        say(f"Error: {error}")
+        return ExitStatus.BAD_INPUT
+    except KeyboardInterrupt:
+        return ExitStatus.INTERRUPTED
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again while it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ExitStatus.BROKEN_PIPE
+    return status
+
+
+def _run(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="routeproof",
+        description="Plans vehicle routes and proves how good they are.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, (module_name, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if words[:1] == [name]:
+            module = import_module(f"routeproof_cli.{module_name}")
+            getattr(module, f"configure_{name}")(command)
+            return int(getattr(module, f"run_{name}")(command.parse_args(words[1:])) or 0)
+    if parser.parse_args(words).version:
+        from importlib.metadata import version
+
+        print(f"routeproof {version('routeproof')}")
+    else:
+        parser.print_help()
+    return ExitStatus.DONE

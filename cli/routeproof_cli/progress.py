@@ -1,0 +1,63 @@
+"""Live progress on stderr: one line that updates on a terminal, a few plain lines in a log."""
+
+import contextlib
+import math
+import sys
+
+from routeproof.search.observer import Bounds, Observer
+from routeproof_cli.terminal import figure
+
+_REDRAW_SECONDS = 0.1
+_LONGEST_SILENCE = 30.0
+
+
+class Progress(Observer):
+    def __init__(self, *, quiet: bool) -> None:
+        self.seconds = 0.0
+        self._quiet = quiet
+        self._live = sys.stderr.isatty()
+        self._latest: Bounds | None = None
+        self._shown: Bounds | None = None
+
+    def on_bounds(self, bounds: Bounds) -> None:
+        self.seconds = bounds.seconds
+        self._latest = bounds
+        if self._is_due(bounds):
+            self._show(bounds)
+
+    def close(self) -> None:
+        if self._latest and self._latest is not self._shown:
+            self._show(self._latest)
+        if self._live and self._shown:
+            self._write("\n")
+
+    def _is_due(self, bounds: Bounds) -> bool:
+        if self._shown is None:
+            return True
+        waited = bounds.seconds - self._shown.seconds
+        if self._live:
+            return waited >= _REDRAW_SECONDS
+        moved = (bounds.lower, bounds.upper) != (self._shown.lower, self._shown.upper)
+        # The pause grows with the run, so that a log of hours stays short.
+        pause = min(max(1.0, bounds.seconds / 10), _LONGEST_SILENCE)
+        return waited >= (pause if moved else _LONGEST_SILENCE)
+
+    def _show(self, bounds: Bounds) -> None:
+        self._shown = bounds
+        line = (
+            f"{bounds.seconds:7.1f} s  bound {figure(bounds.lower):>10}  "
+            f"best {figure(bounds.upper):>10}  gap {_gap(bounds):>7}  nodes {bounds.nodes}"
+        )
+        self._write(f"\r{line:<78}" if self._live else f"{line}\n")
+
+    def _write(self, text: str) -> None:
+        # A log that fills its disk or loses its reader must not cost the plan.
+        if not self._quiet:
+            with contextlib.suppress(OSError):
+                print(text, end="", file=sys.stderr, flush=True)
+
+
+def _gap(bounds: Bounds) -> str:
+    if bounds.lower is None or bounds.upper is None or not math.isfinite(bounds.lower):
+        return "-"
+    return f"{max(0, 1 - bounds.lower / bounds.upper) if bounds.upper else 0:.2%}"

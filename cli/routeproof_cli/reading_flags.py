@@ -1,0 +1,104 @@
+"""The instance file that a command takes, and the flags that say how to read it."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.formats import MAX_BYTES, ColumnError, Reading, read_bytes
+from routeproof.formats.reading import file_bytes
+
+_ANSWERS = {
+    "sheet": "--sheet NAME",
+    "depot": "--depot ID",
+    "decimal": "--decimal . or --decimal ,",
+    "encoding": "--encoding NAME",
+}
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="The instance: .vrp, JSON, CSV, a workbook, GeoJSON or a VROOM request. - is stdin.",
+    )
+    group = parser.add_argument_group("reading the file")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADING",
+        help="Take this column for a field, as in demand=Pallets. FIELD= takes none, and "
+        "ignore=HEADING leaves a column out. May be repeated.",
+    )
+    group.add_argument("--sheet", metavar="NAME", help="The workbook's sheet of stops.")
+    group.add_argument("--depot", metavar="ID", help="The table's row that is the depot.")
+    group.add_argument("--decimal", metavar=".|,", help="The table's decimal mark.")
+    group.add_argument("--encoding", metavar="NAME", help="The text's encoding, such as cp1250.")
+    for name in ("distances", "durations"):
+        group.add_argument(
+            f"--{name}",
+            type=Path,
+            metavar="FILE",
+            help=f"A matrix of {name}: a table, JSON, or a saved OSRM table reply.",
+        )
+
+
+def input_paths(arguments: argparse.Namespace) -> tuple[Path | None, ...]:
+    return arguments.file, arguments.distances, arguments.durations
+
+
+def read_instance(arguments: argparse.Namespace, **overrides: Any) -> Reading:
+    for name in ("distances", "durations"):
+        if path := getattr(arguments, name):
+            overrides[name] = file_bytes(path)
+    piped = str(arguments.file) == "-"
+    data = sys.stdin.buffer.read(MAX_BYTES + 1) if piped else file_bytes(arguments.file)
+    columns = _columns(arguments.column)
+    with naming(arguments.file):
+        return read_bytes(
+            data,
+            "" if piped else arguments.file.name,
+            columns=columns,
+            osrm_url=os.environ.get("ROUTEPROOF_OSRM_URL"),
+            **{name: getattr(arguments, name) for name in _ANSWERS},
+            **overrides,
+        )
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts the file's name before an error, and the flag that answers it after."""
+    try:
+        yield
+    except InputError as error:
+        flag = _ANSWERS.get(error.field or "") if "Choose" in str(error) else None
+        if isinstance(error, ColumnError):
+            flag = " ".join(f"--column {field}=HEADING" for field in error.candidates)
+        raise InputError(f"{path}: {error}" + (f" Use {flag}" if flag else "")) from None
+
+
+def _columns(choices: list[str]) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for choice in choices:
+        field, equals, heading = choice.partition("=")
+        if not equals:
+            raise InputError(f"--column takes FIELD=HEADING, such as demand=Pallets, not {choice}.")
+        if field == "ignore":
+            columns.setdefault(field, []).append(heading)
+        else:
+            columns[field] = heading or None
+    return columns
+
+
+def columns_taken(reading: Reading) -> list[str]:
+    if reading.table is None:
+        return []
+    taken = ", ".join(f"{field} = {heading}" for field, heading in reading.table.columns.items())
+    sheet = f" of sheet {reading.table.sheet}" if len(reading.table.sheets) > 1 else ""
+    return [f"Columns{sheet}: {taken}."]

@@ -1,0 +1,165 @@
+"""`routeproof solve`."""
+
+import argparse
+import json
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from routeproof.errors import InputError
+from routeproof.formats import SOLUTION_FORMATS, format_of, read_routes, write_solution
+from routeproof.model.instance import Instance
+from routeproof.model.options import LONGEST_RUN, Options
+from routeproof.model.result import Result, Status
+from routeproof.search.clock import StopSignal
+from routeproof_cli.checkpoint_file import SavingProgress, load_checkpoint
+from routeproof_cli.option_flags import add_option_flags, option_values
+from routeproof_cli.progress import Progress
+from routeproof_cli.reading_flags import (
+    add_reading_flags,
+    columns_taken,
+    input_paths,
+    naming,
+    read_instance,
+)
+from routeproof_cli.summary import summary
+from routeproof_cli.terminal import ExitStatus, check_writable, say, write_file
+
+_EXIT = {Status.INFEASIBLE: ExitStatus.INFEASIBLE, Status.UNKNOWN: ExitStatus.NO_PLAN}
+
+
+def configure_solve(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [options]"
+    parser.epilog = "Exit status: 0 a plan, 2 bad input, 3 infeasible, 4 no plan in time."
+    add_reading_flags(parser)
+    add_option_flags(parser)
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="Print only the result, as JSON.")
+    group.add_argument("-q", "--quiet", action="store_true", help="Show no progress.")
+    extensions = ", ".join(format.extension for format in SOLUTION_FORMATS.values())
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help=f"Save the result, in the format of its extension: {extensions}. May be repeated.",
+    )
+    group.add_argument(
+        "--format", choices=list(SOLUTION_FORMATS), help="The format of --output, whatever its name."
+    )
+    group.add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="Save the search here as it runs. If the file exists, go on from it for another "
+        "--time-limit seconds.",
+    )
+    group.add_argument(
+        "--export-scenarios",
+        type=Path,
+        metavar="FILE",
+        help="Save the demand scenarios that are planned on, as CSV.",
+    )
+
+
+def run_solve(arguments: argparse.Namespace) -> int:
+    options = Options(**option_values(arguments))
+    outputs = _outputs(arguments)
+    reading = read_instance(arguments)
+    instance = reading.instance
+    if arguments.initial_routes:
+        with naming(arguments.initial_routes):
+            routes = read_routes(arguments.initial_routes, instance)
+        options = replace(options, initial_routes=tuple(map(tuple, routes)))
+    if "geojson" in outputs.values():
+        write_solution(instance, Result(status=Status.UNKNOWN), "geojson")
+    for line in [] if arguments.quiet else columns_taken(reading):
+        say(line)
+    if arguments.export_scenarios:
+        _export_scenarios(instance, options, arguments.export_scenarios)
+
+    result = _solve(instance, options, arguments)
+    try:
+        saved = [_save(instance, result, path, format) for path, format in outputs.items()]
+    finally:
+        _report(result, arguments)
+    return _EXIT.get(result.status, ExitStatus.DONE if all(saved) else ExitStatus.BAD_INPUT)
+
+
+def _outputs(arguments: argparse.Namespace) -> dict[Path, str]:
+    if arguments.format and not arguments.output:
+        raise InputError("--format needs --output FILE.")
+    taken = input_paths(arguments)
+    for path in filter(None, [*arguments.output, arguments.checkpoint, arguments.export_scenarios]):
+        check_writable(path, inputs=taken)
+        taken = (*taken, path)
+    return {
+        path: arguments.format or format_of(path.name, SOLUTION_FORMATS)
+        for path in arguments.output
+    }
+
+
+def _export_scenarios(instance: Instance, options: Options, path: Path) -> None:
+    from routeproof.formats.sheets import write_scenarios
+
+    write_file(path, write_scenarios(instance, options))
+
+
+def _solve(instance: Instance, options: Options, arguments: argparse.Namespace) -> Result:
+    checkpoint, used = load_checkpoint(arguments.checkpoint)
+    if arguments.checkpoint:
+        options = replace(options, time_limit=min(used + options.time_limit, LONGEST_RUN))
+        progress: Progress = SavingProgress(arguments.checkpoint, used, quiet=arguments.quiet)
+    else:
+        progress = Progress(quiet=arguments.quiet)
+    with _stop_on_signals() as stop, closing(progress):
+        from routeproof.solving import solve
+
+        return solve(instance, options, observer=progress, stop=stop, checkpoint=checkpoint)
+
+
+@contextmanager
+def _stop_on_signals() -> Iterator[StopSignal]:
+    """The first Ctrl-C or SIGTERM ends the search with its best plan. The second ends us."""
+    stop = StopSignal()
+
+    def on_signal(number: int, frame: object) -> None:
+        stop.set()
+        signal.signal(number, signal.SIG_DFL)
+
+    before = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _save(instance: Instance, result: Result, path: Path, format: str) -> bool:
+    """A file that cannot be written must not cost the plan, nor the other files."""
+    try:
+        if result.routes or format in ("json", "html", "vroom"):
+            write_file(path, write_solution(instance, result, format))
+        else:
+            say(f"There is no plan, so {path} was not written.")
+    except InputError as error:
+        say(f"Error: {error}")
+        return False
+    return True
+
+
+def _report(result: Result, arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print(json.dumps(result.to_dict()))
+        if result.reason and not arguments.quiet:
+            say(result.reason)
+        return
+    for warning in result.warnings:
+        say(f"Note: {warning}")
+    for line in summary(result):
+        say(line, sys.stdout)

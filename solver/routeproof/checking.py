@@ -1,0 +1,130 @@
+"""Recomputes a plan from any solver, and lists the rules it breaks."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from routeproof.formats.routes import StatedPlan, read_plan, without_depot_ends
+from routeproof.model.instance import Instance
+from routeproof.model.option_kinds import ListOf, Text
+from routeproof.model.options import Options
+from routeproof.model.problem import Problem
+from routeproof.model.result import Result, RouteReport, Status
+from routeproof.solving import prepare
+from routeproof.tolerances import OPTIMALITY
+
+_LIMITS = ("capacity", "max_route_length", "supply", "vehicles")
+_RULES = (
+    *_LIMITS,
+    *("variant", "use_all_vehicles", "fixed_cost", "speed", "rounding", "empty_weight"),
+    *("arrival_weight", "demand_model", "risk", "sample_risk", "demand_cv", "samples"),
+    *("travel_cv", "travel_risk", "seed"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`objective` is None and `routes` is empty where a plan cannot be driven at all."""
+
+    faults: list[str]
+    objective: float | None
+    stated_objective: float | None
+    routes: list[RouteReport]
+    options: dict[str, Any]
+    warnings: list[str]
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    def to_dict(self) -> dict[str, Any]:
+        routes = Result(status=Status.UNKNOWN, routes=self.routes).to_dict()["routes"]
+        return {"valid": self.valid, **vars(self), "routes": routes}
+
+
+def check(
+    instance: Instance,
+    plan: Result | StatedPlan | Iterable[Iterable[str | int]] | str | os.PathLike[str] | bytes,
+    options: Options | None = None,
+    **option_values: Any,
+) -> Verdict:
+    """Judges a result, lists of ids, or a plan's file (its path, or its content as bytes).
+
+    Without `options`, a result is judged under the options it records, though never under looser
+    limits than the instance's own. `option_values` go before both.
+    """
+    stated = _stated(plan, instance)
+    recorded = {} if options else _recorded_rules(instance, stated.options, option_values)
+    chosen = (options.to_dict() if options else recorded) | option_values
+    problem = prepare(instance, replace(Options.from_dict(chosen), initial_routes=None))
+    node_of = {stop_id: node for node, stop_id in enumerate(problem.ids)}
+    strangers = [
+        f"Route {number} visits {stop}, which is not in the instance."
+        for number, route in enumerate(stated.routes, 1)
+        for stop in route
+        if stop not in node_of
+    ]
+    routes = [[node_of[stop] for stop in route if stop in node_of] for route in stated.routes]
+    drivable = not strangers and all(
+        math.isfinite(problem.length(route)) and 0 not in route for route in routes
+    )
+    objective = problem.objective(routes) if drivable else math.inf
+    reports = problem.describe(routes, Result(status=Status.UNKNOWN)).routes if drivable else []
+    return Verdict(
+        faults=strangers + problem.faults(routes),
+        objective=objective if math.isfinite(objective) else None,
+        stated_objective=stated.objective,
+        routes=reports,
+        options=problem.options.to_dict(),
+        warnings=[*problem.warnings, *_remarks(problem, stated, recorded, objective)],
+    )
+
+
+def _stated(plan: Any, instance: Instance) -> StatedPlan:
+    if isinstance(plan, StatedPlan):
+        return plan
+    if isinstance(plan, Result):
+        return StatedPlan([route.stops for route in plan.routes], plan.objective, plan.options)
+    if isinstance(plan, str | bytes | os.PathLike):
+        return read_plan(plan, instance)
+    routes = ListOf(ListOf(Text())).checked("routes", plan)
+    return StatedPlan(list(filter(None, (without_depot_ends(list(r), instance) for r in routes))))
+
+
+def _recorded_rules(
+    instance: Instance, recorded: dict[str, Any], given: dict[str, Any]
+) -> dict[str, Any]:
+    """The recorded options that change what a plan must keep to, or what it costs."""
+    usual = Options(variant="closed", speed=1, rounding="exact").to_dict()
+    usual["sample_risk"] = recorded.get("risk")
+    rules = {}
+    for name in _RULES:
+        own = getattr(instance, name, None)
+        if name in given or (own is not None and name in _LIMITS):
+            continue
+        if recorded.get(name) not in (None, usual[name] if own is None else own):
+            rules[name] = recorded[name]
+    return rules
+
+
+def _remarks(
+    problem: Problem, stated: StatedPlan, recorded: dict[str, Any], objective: float
+) -> list[str]:
+    remarks = []
+    if recorded:
+        taken = ", ".join(f"{name} {value}" for name, value in recorded.items())
+        remarks.append(f"These options were taken from the plan: {taken}.")
+    if problem.options.vehicles == "min":
+        remarks.append("Whether fewer vehicles would do is not checked: that takes a solve.")
+    claim = stated.objective
+    if claim is not None and objective < math.inf and not _agree(claim, objective):
+        remarks.append(f"The plan states a cost of {claim:.10g}, but it costs {objective:.10g}.")
+    return remarks
+
+
+def _agree(claim: float, objective: float) -> bool:
+    """Files print few decimals, so a claim agrees if it is right in those it has."""
+    decimals = next((digits for digits in range(9) if round(claim, digits) == claim), 9)
+    return round(objective, decimals) == claim or math.isclose(claim, objective, rel_tol=OPTIMALITY)
