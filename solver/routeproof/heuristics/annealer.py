@@ -79,5 +79,7 @@ class Annealer:
             legs = np.minimum(matrix[tails, heads], matrix[heads, tails])
             legs = np.sort(legs[(legs > 0) & np.isfinite(legs)])
             # A few huge numbers that stand for "no road" must not set the scale.
-            typical.append(float(np.minimum(legs, 10 * legs[len(legs) // 4]).mean()) if len(legs) else 0.0)
+            typical.append(
+                float(np.minimum(legs, 10 * legs[len(legs) // 4]).mean()) if len(legs) else 0.0
+            )
         return typical[0], typical[1]

@@ -31,6 +31,7 @@ class Tuning:
     population: int = 12
     likeness: float = 0.9
     fresh_chance: float = 0.1
+    patience: int = 60
     hot: float = 0.5
     warm: float = 0.15
     cold: float = 0.02
@@ -56,7 +57,6 @@ class Planner:
         self._adopted: deque[Routes] = deque(maxlen=8)
         self._route_values: dict[tuple[int, ...], float] = {}
         self._run: Annealing | None = None
-        self._runs = 0
         self._nearest_miss: Routes = []
 
     def run(self, effort: float) -> None:
@@ -105,7 +105,8 @@ class Planner:
         tuning, rng, customers = self.tuning, self._rng, self.problem.size - 1
         share = min(1.0, tuning.growth * customers**2)
         effort = max(tuning.shortest_run * customers, share * self.effort)
-        self._runs += 1
+        if self._population.idle_for > tuning.patience and share <= 0.2:
+            self._population.clear()
         members = self._population.members
         start: Routes = []
         hot = tuning.hot
@@ -113,7 +114,11 @@ class Planner:
             start, effort = self._nearest_miss, max(effort, self.effort / 4)
         elif share > 0.2:
             start = members[0].routes
-        elif len(members) > 1 and self._runs > tuning.founders and rng.random() > tuning.fresh_chance:
+        elif (
+            len(members) > 1
+            and self._population.age >= tuning.founders
+            and rng.random() > tuning.fresh_chance
+        ):
             region = self._annealer.network.neighbours(rng.randint(1, customers))
             start, hot = crossed(*self._population.parents(rng), region, rng), tuning.warm
         return self._annealer.start(start, Cooling(hot, tuning.cold, effort))

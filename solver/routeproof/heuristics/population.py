@@ -18,15 +18,25 @@ class Population:
     """At most `size` plans, best first. Of two that are nearly alike, the better one stays."""
 
     def __init__(self, size: int, likeness: float) -> None:
-        self.members: list[Member] = []
         self._size = size
         self._likeness = likeness
+        self.clear()
+
+    def clear(self) -> None:
+        self.members: list[Member] = []
+        self.age = 0
+        """The number of plans put forward."""
+        self.idle_for = 0
+        """The same, since the best one came."""
 
     def add(self, routes: Routes, cost: float) -> None:
         edges = frozenset(
             (a, b) if a < b else (b, a) for route in routes for a, b in pairwise((0, *route, 0))
         )
         newcomer = Member(cost, tuple(map(tuple, routes)), edges)
+        self.age += 1
+        is_best = not self.members or cost < self.members[0].cost * (1 - 1e-9)
+        self.idle_for = 0 if is_best else self.idle_for + 1
         shared = self._likeness * len(edges)
         alike = [member for member in self.members if len(member.edges & edges) >= shared]
         if all(cost < member.cost for member in alike):
