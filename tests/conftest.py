@@ -11,3 +11,12 @@ def instances():
     if not folder or not Path(folder).is_dir():
         pytest.skip("Set ROUTEPROOF_INSTANCES to the folder of public instances.")
     return Path(folder)
+
+
+@pytest.fixture
+def no_heuristics(monkeypatch):
+    """The heuristics solve small instances outright, which would hide a proof that loses plans."""
+    from routeproof.heuristics.planner import Planner
+
+    for step in ("run", "follow"):
+        monkeypatch.setattr(Planner, step, lambda *_: None)

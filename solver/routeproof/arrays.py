@@ -13,3 +13,7 @@ Route = Sequence[int]
 """Customers' node numbers in driving order. The depot, node 0, is left out."""
 
 Routes = Sequence[Route]
+
+
+def indices_of(mask: Mask) -> Ints:
+    return np.flatnonzero(mask).astype(np.int32)

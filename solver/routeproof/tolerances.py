@@ -3,8 +3,11 @@
 OPTIMALITY = 1e-6
 """A plan is optimal when the bound is this close to it, relatively."""
 
-PRUNING = 5e-7
-"""A node is dropped this close to the best plan: half of OPTIMALITY, so that the rest is proved."""
+PRUNING = 1e-9
+"""Plans this close to the best one, relatively, count as ties. Bounds are true to this much."""
+
+CLOSING = 5e-7
+"""A node this close to the best plan is not searched on. Its bound stays in the reported one."""
 
 LIMIT_SLACK = 1e-12
 """Relative room on capacities and lengths, above the error of a long sum: 0.1 + 0.2 fits in 0.3."""
@@ -18,5 +21,5 @@ INTEGRALITY = 1e-6
 VIOLATION = 1e-4
 """A cut must be broken by this much to be worth a row."""
 
-REDUCED_COST = 1e-8
-"""A column enters below minus this share of a typical leg's cost. The bound never relies on it."""
+REDUCED_COST = 1e-6
+"""A column enters below minus this, where a stop costs about 100. The bound never relies on it."""

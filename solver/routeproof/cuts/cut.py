@@ -3,11 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from routeproof.arrays import Floats, Ints, Routes
+from routeproof.native.rows import ArcRow
+
+BRANCH = "branch"
+"""The family of a branching decision, which holds only at its node."""
+MODEL = "model"
+"""The family of a row that is part of the model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +35,27 @@ class Cut:
     def key(self) -> bytes:
         """Equal for cuts that are written alike."""
         return self.classes.tobytes() + self.table.tobytes() + np.float64(self.limit).tobytes()
+
+    @property
+    def is_optional(self) -> bool:
+        """Whether an LP may drop this row while it is slack."""
+        return self.family not in (BRANCH, MODEL)
+
+    @cached_property
+    def native(self) -> ArcRow:
+        return ArcRow(self.classes, self.table)
+
+    def to_json(self) -> list[Any]:
+        nodes = np.flatnonzero(self.classes)
+        classes = self.classes[nodes].tolist()
+        return [self.family, nodes.tolist(), classes, self.table.tolist(), float(self.limit)]
+
+    @classmethod
+    def from_json(cls, saved: list[Any], size: int) -> Self:
+        family, nodes, node_classes, table, limit = saved
+        classes = np.zeros(size, dtype=np.uint16)
+        classes[nodes] = node_classes
+        return cls(family, classes, np.array(table, dtype=float), limit)
 
     def coefficients(self, tails: Ints, heads: Ints) -> Floats:
         return self.table[self.classes[tails], self.classes[heads]]
@@ -56,3 +84,14 @@ def crossing_cut(family: str, size: int, stops: Iterable[int], visits: int, sign
         return Cut(family, classes, sign * _INSIDE, sign * (inside - visits))
     classes[0] = 2
     return Cut(family, classes, sign * _OUTSIDE, sign * (size - 1 - inside - visits))
+
+
+def arc_cut(family: str, size: int, weights: dict[tuple[int, int], float], limit: float) -> Cut:
+    """A weighted sum of a few arcs is at most `limit`."""
+    nodes = sorted({node for arc in weights for node in arc})
+    classes = np.zeros(size, dtype=np.uint16)
+    classes[nodes] = np.arange(1, len(nodes) + 1)
+    table = np.zeros((len(nodes) + 1, len(nodes) + 1))
+    for (tail, head), weight in weights.items():
+        table[classes[tail], classes[head]] = weight
+    return Cut(family, classes, table, limit)

@@ -16,8 +16,10 @@ import numpy as np
 
 from routeproof.arrays import Floats, Route, Routes
 from routeproof.model.instance import Instance
+from routeproof.model.legs import shortest_from_depot
 from routeproof.model.options import Options
 from routeproof.model.result import Result, RouteReport
+from routeproof.tolerances import SUM_ERROR
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,23 @@ class Problem:
         """More than any plan can cost. A bound that reaches it proves that there is no plan."""
         latest = _longest_total(self.time, 1) * float(self.arrival_weights.sum())
         return (_longest_total(self.cost, self.max_routes) + latest) * 1.001 + 1
+
+    def first_bound(self) -> float:
+        """A bound that needs no LP: the cheapest way into each stop or else the radial bound,
+        plus the earliest arrivals.
+        """
+        if self.min_routes > self.max_routes:
+            return self.ceiling
+        cost = self.cost
+        entries = cost[:, 1:].min(axis=0).sum() + self.min_routes * cost[:, 0].min()
+        # A route is as long as the round trip to any of its stops, and carries one load at most.
+        round_trips = shortest_from_depot(cost) + shortest_from_depot(np.ascontiguousarray(cost.T))
+        if not np.isfinite(entries + round_trips.sum()):
+            return 0.0
+        bound = max(entries, round_trips @ self.demand / self.capacity)
+        if self.counts_arrivals:
+            bound += self.arrival_weights @ shortest_from_depot(self.time)
+        return float(bound) * (1 - SUM_ERROR * self.size)
 
     def with_fleet(self, routes: int) -> Self:
         return replace(self, min_routes=routes, max_routes=routes)

@@ -47,7 +47,7 @@ class Clock:
         self.stop = stop or StopSignal()
         self.work = 0.0
         """Counted steps, weighted so that a unit takes roughly a second."""
-        self.on_check: Callable[[], None] | None = None
+        self.on_check: list[Callable[[], None]] = []
         self._start = time.monotonic() - already_used
         self._time_limit = time_limit
         self._memory_limit = memory_limit
@@ -69,8 +69,8 @@ class Clock:
             raise Stopped(StoppedBy.TIME_LIMIT)
         if self._is_out_of_memory():
             raise Stopped(StoppedBy.MEMORY)
-        if self.on_check:
-            self.on_check()
+        for callback in self.on_check:
+            callback()
 
     def _is_out_of_memory(self) -> bool:
         if self._memory_limit is None or self.elapsed < self._next_memory_check:

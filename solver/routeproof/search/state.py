@@ -9,7 +9,7 @@ from routeproof.arrays import Routes
 from routeproof.model.problem import Plan, Problem
 from routeproof.model.result import StoppedBy
 from routeproof.search.clock import Clock, Stopped
-from routeproof.tolerances import OPTIMALITY, PRUNING
+from routeproof.tolerances import CLOSING, OPTIMALITY, PRUNING
 
 
 class Search:
@@ -22,6 +22,8 @@ class Search:
         self.best: Plan | None = None
         self.bound = 0.0
         """No plan costs less than this, or than the best plan. Infinity once all is searched."""
+        self.hints: list[Routes] = []
+        """Routes for the heuristics to start from. They may break rules."""
         self.root_bound: float | None = None
         self.nodes = 0
         self.method: str = problem.options.method
@@ -31,6 +33,11 @@ class Search:
         self.snapshot: Callable[[], dict[str, Any]] = lambda: self.saved
         """The method's state as JSON values. May be called within any `clock.check()`."""
         self.on_change: Callable[[], None] = lambda: None
+
+    def start_over(self, problem: Problem) -> None:
+        """Turns to another fleet, once this one is proved to have no plan."""
+        self.problem, self.bound, self.root_bound, self.saved = problem, 0.0, None, {}
+        self.snapshot = lambda: self.saved
 
     @property
     def cutoff(self) -> float:
@@ -44,17 +51,29 @@ class Search:
         return cutoff
 
     @property
+    def worst_worth_proving(self) -> float:
+        """No bound need go higher: the best plan's objective, or else the problem's ceiling."""
+        return self.best.objective if self.best else self.problem.ceiling
+
+    @property
     def is_settled(self) -> bool:
         """Whether the best plan is proved optimal, or it is proved that there is none."""
-        return self.bound >= self.cutoff
+        return self.closes(self.bound)
+
+    def closes(self, bound: float) -> bool:
+        """Whether a part of the search with this bound needs no more work."""
+        if self.best and bound >= self.best.objective * (1 - CLOSING):
+            return True
+        return bound >= self.cutoff
 
     @property
     def lower_bound(self) -> float:
         """The bound to report: rounded up where that is valid, and never above the best plan."""
-        bound = self.bound
         if self.best is None:
-            return self._rounded(min(bound, self.problem.ceiling))
-        return min(self._rounded(min(bound, self.best.objective)), self.best.objective)
+            return self._rounded(min(self.bound, self.problem.ceiling))
+        if self.bound >= self.cutoff:
+            return self.best.objective
+        return min(self._rounded(self.bound), self.best.objective)
 
     @property
     def gap(self) -> float | None:

@@ -1,0 +1,39 @@
+# Each target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+NATIVE := $(wildcard solver/native/*/*.cpp solver/native/*/*.hpp)
+
+.PHONY: run test lint lint-python lint-frontend
+
+run: .venv/runtime
+	$(BIN)/routeproof serve $(ARGS)
+
+test: .venv/development
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: lint-python lint-frontend
+
+lint-python: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+
+lint-frontend: frontend/node_modules
+	cd frontend && npm run check
+
+frontend/node_modules: frontend/package.json
+	cd frontend && npm install --no-audit --no-fund
+	touch $@
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/runtime: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
+	$(BIN)/pip install --editable .
+	touch $@
+
+.venv/development: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
+	$(BIN)/pip install --editable '.[dev]'
+	touch $@ .venv/runtime

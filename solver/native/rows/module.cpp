@@ -1,0 +1,115 @@
+// Coefficients of many rows on many columns at once.
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "common/arrays.hpp"
+#include "rows/arc_row.hpp"
+#include "rows/rank1_row.hpp"
+
+namespace routeproof {
+namespace {
+
+using Nodes = VectorIn<std::int32_t>;
+using ArcRows = std::vector<const ArcRow*>;
+
+// Each fills a dense block, one line per row.
+template <typename Row, typename Coefficient>
+ArrayOut<double> block(const std::vector<const Row*>& rows, std::size_t columns,
+                       Coefficient coefficient) {
+  std::vector<double> values(rows.size() * columns);
+  {
+    nb::gil_scoped_release released;
+    double* out = values.data();
+    for (const Row* row : rows) {
+      for (std::size_t column = 0; column < columns; ++column) *out++ = coefficient(*row, column);
+    }
+  }
+  return to_numpy(std::move(values));
+}
+
+auto on_links(const ArcRows& rows, Nodes tails, Nodes heads, VectorIn<bool> is_edge) {
+  return block(rows, tails.size(), [&](const ArcRow& row, std::size_t link) {
+    return is_edge(link) ? row.on_edge(tails(link), heads(link))
+                         : row.on_arc(tails(link), heads(link));
+  });
+}
+
+auto on_routes(const ArcRows& rows, Nodes starts, Nodes stops, bool reversible) {
+  return block(rows, starts.size() - 1, [&](const ArcRow& row, std::size_t route) {
+    double sum = 0;
+    int tail = 0;
+    for (int at = starts(route); at <= starts(route + 1); ++at) {
+      const int head = at < starts(route + 1) ? stops(at) : 0;
+      sum += reversible ? row.on_edge(tail, head) : row.on_arc(tail, head);
+      tail = head;
+    }
+    return sum;
+  });
+}
+
+auto rank1_on_routes(const std::vector<const Rank1Row*>& rows, Nodes starts, Nodes stops) {
+  return block(rows, starts.size() - 1, [&](const Rank1Row& row, std::size_t route) {
+    return row.on_route(stops.data() + starts(route), stops.data() + starts(route + 1));
+  });
+}
+
+auto activities(const ArcRows& rows, Nodes tails, Nodes heads, VectorIn<double> values) {
+  return block(rows, 1, [&](const ArcRow& row, std::size_t) {
+    double sum = 0;
+    for (std::size_t arc = 0; arc < values.size(); ++arc) {
+      sum += values(arc) * row.on_arc(tails(arc), heads(arc));
+    }
+    return sum;
+  });
+}
+
+auto weighted_sum(const ArcRows& rows, VectorIn<double> weights, std::size_t size) {
+  std::vector<double> matrix(size * size);
+  {
+    nb::gil_scoped_release released;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      if (weights(row) != 0) rows[row]->add_to(matrix.data(), weights(row));
+    }
+  }
+  return to_numpy(std::move(matrix));
+}
+
+auto compress(nb::ndarray<const double, nb::ndim<2>, nb::device::cpu> dense) {
+  std::vector<std::int32_t> starts{0}, indices;
+  std::vector<double> values;
+  {
+    nb::gil_scoped_release released;
+    const auto view = dense.view();
+    for (std::size_t line = 0; line < view.shape(0); ++line) {
+      for (std::size_t index = 0; index < view.shape(1); ++index) {
+        if (view(line, index) == 0) continue;
+        indices.push_back(std::int32_t(index));
+        values.push_back(view(line, index));
+      }
+      starts.push_back(std::int32_t(indices.size()));
+    }
+  }
+  return std::tuple(to_numpy(std::move(starts)), to_numpy(std::move(indices)),
+                    to_numpy(std::move(values)));
+}
+
+}  // namespace
+
+NB_MODULE(rows, module) {
+  nb::class_<ArcRow>(module, "ArcRow")
+      .def("__init__", [](ArcRow* row, VectorIn<std::uint16_t> classes, MatrixIn<double> table) {
+        new (row) ArcRow(to_vector(classes), to_vector(table), table.shape(0));
+      });
+  nb::class_<Rank1Row>(module, "Rank1Row")
+      .def("__init__", [](Rank1Row* row, VectorIn<std::int8_t> weights, int denominator) {
+        new (row) Rank1Row{to_vector(weights), denominator};
+      });
+  module.def("on_links", on_links);
+  module.def("on_routes", on_routes);
+  module.def("rank1_on_routes", rank1_on_routes);
+  module.def("activities", activities);
+  module.def("weighted_sum", weighted_sum);
+  module.def("compress", compress);
+}
+
+}  // namespace routeproof

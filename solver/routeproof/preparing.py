@@ -1,0 +1,44 @@
+"""From an instance and options to a problem that the chosen method can solve, or a refusal."""
+
+from routeproof.errors import InputError
+from routeproof.methods import method_for
+from routeproof.model.building import build_problem, options_in_force
+from routeproof.model.instance import Instance
+from routeproof.model.options import Options
+from routeproof.model.problem import Problem
+
+
+def prepare(instance: Instance, options: Options) -> Problem:
+    """Raises InputError for a job that cannot start. Does no search."""
+    problem = _problem(instance, options_in_force(instance, options))
+    if cause := method_for(problem).refusal(problem):
+        message = f"Method {options.method} cannot do this job: {cause}. Choose auto."
+        raise InputError(message, field="method")
+    initial_routes(problem)
+    return problem
+
+
+def initial_routes(problem: Problem) -> list[list[int]] | None:
+    """The caller's starting plan as node numbers. It may still break rules."""
+    if problem.options.initial_routes is None:
+        return None
+    nodes = {name: node for node, name in enumerate(problem.ids)}
+    for number, route in enumerate(problem.options.initial_routes, 1):
+        for name in route:
+            if name not in nodes:
+                message = f"Route {number} of initial_routes visits {name!r:.60}, an unknown stop."
+                raise InputError(message, field="initial_routes")
+    routes = ([nodes[name] for name in route] for route in problem.options.initial_routes)
+    return [route for route in map(_without_depot_at_ends, routes) if route]
+
+
+def _without_depot_at_ends(route: list[int]) -> list[int]:
+    return route[route[:1] == [0] : len(route) - (route[-1:] == [0])]
+
+
+def _problem(instance: Instance, options: Options) -> Problem:
+    if options.variant == "relief":
+        raise InputError("The relief variant is not built yet.", field="variant")
+    if options.demand_model != "mean" or options.travel_cv or options.risks or options.replications:
+        raise InputError("Uncertain demand is not built yet.", field="demand_model")
+    return build_problem(instance, options)

@@ -1,0 +1,114 @@
+"""Branch-and-cut over the legs, after Augerat et al. (1995): cut until it stops paying, then
+branch on the routes that enter a set of customers.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from routeproof.cuts.cut import Cut
+from routeproof.relaxations.arc_program import ArcProgram
+from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
+from routeproof.search.branching import Stage, StrongBranching
+from routeproof.search.cutting import Separator, Tailing
+from routeproof.search.planning import Planning
+from routeproof.search.splits import candidate_splits
+from routeproof.search.state import Search
+from routeproof.search.tree import Node, Relaxation
+
+
+@dataclass(frozen=True)
+class CutSettings:
+    cuts_per_round: int = 50
+    root_tailing: tuple[int, float] = (8, 0.005)
+    node_tailing: tuple[int, float] = (2, 0.04)
+    thorough_depth: int = 0
+    """Deeper nodes separate only the basic families."""
+    sets: int = 24
+    legs: int = 6
+    stages: tuple[tuple[int, int], ...] = ((12, 25), (3, 200))
+    """How many splits each stage of strong branching tries, and with how many iterations."""
+
+
+class BranchAndCut(Relaxation[Cut]):
+    def __init__(
+        self,
+        search: Search,
+        planning: Planning,
+        program: ArcProgram,
+        separator: Separator,
+        settings: CutSettings,
+    ) -> None:
+        self._search = search
+        self._planning = planning
+        self._program = program
+        self._separator = separator
+        self._settings = settings
+        self._branching = StrongBranching()
+        self.root_cuts: list[Cut] = []
+
+    def tighten(self, node: Node[Cut], prove: Callable[[float], None]) -> None:
+        search, program, settings = self._search, self._program, self._settings
+        depth = len(node.decisions)
+        tailing = Tailing(*(settings.node_tailing if depth else settings.root_tailing))
+        program.load(node, self.root_cuts)
+        while not search.closes(bound := program.solve(prove)):
+            self._planning.keep_up()
+            cuts = self._cuts_for_whole_point()
+            if search.closes(bound):
+                return
+            program.shrink()
+            if not depth:
+                self.root_cuts = program.active_cuts()
+            if tailing.has_set_in(bound, search.cutoff) and not cuts:
+                break
+            thorough = depth <= settings.thorough_depth
+            known = {cut.key for cut in cuts}
+            found = self._separator.separate(
+                program.point(), settings.cuts_per_round, thorough=thorough
+            )
+            cuts += [cut for cut in found if cut.key not in known]
+            if not cuts:
+                break
+            program.add_cuts(cuts)
+        else:
+            return
+        self._planning.follow(program.point())
+
+    def split(self, node: Node[Cut], prove: Callable[[float], None]) -> list[Node[Cut]]:
+        search, program, settings = self._search, self._program, self._settings
+        splits = candidate_splits(search, program.point(), sets=settings.sets, legs=settings.legs)
+        if not splits:
+            return []
+        hint = program.hint()
+        stages = [
+            Stage(count, partial(program.probe, iterations=iterations))
+            for count, iterations in settings.stages
+        ]
+        chosen = self._branching.choose(splits, stages, node.bound, search.cutoff)
+        return [Node(node.bound, (*node.decisions, side), hint) for side in chosen.sides()]
+
+    def encode(self, decision: Cut) -> Any:
+        return decision.to_json()
+
+    def decode(self, saved: Any) -> Cut:
+        return Cut.from_json(saved, self._search.problem.size)
+
+    def save(self) -> dict[str, Any]:
+        return {"cuts": [cut.to_json() for cut in self.root_cuts]}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.root_cuts = [self.decode(cut) for cut in saved["cuts"]]
+        self._separator.pool.keep(self.root_cuts)
+
+    def _cuts_for_whole_point(self) -> list[Cut]:
+        """Offers the LP's solution if it is a plan, and cuts it off if it only looks like one."""
+        links, values = self._program.solution()
+        walks = walks_of(links, values)
+        if walks is None:
+            return []
+        cuts = feasibility_cuts(self._search.problem, walks, links.directed)
+        if not cuts:
+            self._planning.offer(walks.routes)
+        return self._separator.record(cuts)

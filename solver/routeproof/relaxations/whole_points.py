@@ -1,0 +1,104 @@
+"""From an LP solution in whole numbers to a plan, or to the cuts that show it is none.
+
+These cuts are used whatever families are switched off, so plans always keep the rules.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from routeproof.arrays import Floats
+from routeproof.cuts.cut import Cut, arc_cut, crossing_cut
+from routeproof.model.problem import Problem
+from routeproof.relaxations.links import Links
+from routeproof.tolerances import INTEGRALITY
+
+FEASIBILITY = "feasibility"
+
+
+@dataclass(frozen=True)
+class Walks:
+    routes: list[list[int]]
+    cycles: list[list[int]]
+    """They miss the depot."""
+    one_sided: list[tuple[list[int], bool]]
+    """Paths that leave the depot at both ends (True), or enter it at both (False)."""
+
+
+def walks_of(links: Links, values: Floats) -> Walks | None:
+    """The paths and cycles that the values make, or None if they are not whole."""
+    counts = np.rint(values)
+    if len(values) == 0 or np.abs(values - counts).max() > INTEGRALITY:
+        return None
+    used = np.repeat(np.arange(len(links)), counts.astype(int))
+    arcs = list(zip(links.tails[used].tolist(), links.heads[used].tolist(), strict=True))
+    touching: list[list[int]] = [[] for _ in range(links.size)]
+    for index, (tail, head) in enumerate(arcs):
+        touching[tail].append(index)
+        touching[head].append(index)
+    if any(len(around) != 2 for around in touching[1:]):
+        return None
+    unused = set(range(len(arcs)))
+
+    def follow(start: int, link: int) -> tuple[list[int], int]:
+        stops, node = [], start
+        while True:
+            unused.discard(link)
+            node = sum(arcs[link]) - node
+            if node == start:
+                return stops, link
+            stops.append(node)
+            link = sum(touching[node]) - link
+
+    walks = Walks([], [], [])
+    for first in sorted(touching[0], key=lambda link: arcs[link][0]):
+        if first in unused:
+            stops, last = follow(0, first)
+            leaves = arcs[first][0] == 0
+            if links.is_edge[used[first]] or leaves != (arcs[last][0] == 0):
+                walks.routes.append(stops)
+            else:
+                walks.one_sided.append((stops, leaves))
+    while unused:
+        first = min(unused)
+        walks.cycles.append([arcs[first][0], *follow(arcs[first][0], first)[0]])
+    return walks
+
+
+def feasibility_cuts(problem: Problem, walks: Walks, directed: bool) -> list[Cut]:
+    """Cuts that these walks break and no plan does. None if each route keeps its own rules."""
+    size = problem.size
+    cuts = [
+        crossing_cut(FEASIBILITY, size, cycle, problem.vehicles_needed(cycle))
+        for cycle in walks.cycles
+    ]
+    cuts += [_balance(size, stops, leaves) for stops, leaves in walks.one_sided]
+    for route in walks.routes:
+        if problem.load_fault(route):
+            visits = max(2, problem.vehicles_needed(route))
+            cuts.append(crossing_cut(FEASIBILITY, size, route, visits))
+        elif problem.route_faults(route):
+            cuts.append(_forbid(problem, route, directed))
+    return cuts
+
+
+def _balance(size: int, stops: list[int], leaves: bool) -> Cut:
+    # Each customer in the set is entered (or left) once, from inside it or otherwise.
+    classes = np.zeros(size, dtype=np.uint16)
+    classes[stops], classes[0] = 1, 2
+    table = np.zeros((3, 3))
+    table[1, 1] = table[(2, 1) if leaves else (1, 2)] = 1
+    return Cut(FEASIBILITY, classes, table, len(stops))
+
+
+def _forbid(problem: Problem, route: list[int], directed: bool) -> Cut:
+    # A depot edge can count twice, so a missing inner edge must outweigh both ends.
+    inner = 3.0 if problem.is_reversible else 1.0
+    weights = dict.fromkeys(pairwise(route), inner)
+    weights[0, route[0]] = weights[route[-1], 0] = 1.0
+    if not directed:
+        weights |= {(head, tail): inner for tail, head in pairwise(route)}
+    if problem.is_reversible:
+        weights[route[0], 0] = weights[0, route[-1]] = 1.0
+    return arc_cut(FEASIBILITY, problem.size, weights, inner * (len(route) - 1) + 1)

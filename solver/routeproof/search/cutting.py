@@ -1,0 +1,67 @@
+"""A round of separation over the pool and the families, and when to stop having rounds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from routeproof.cuts.cut import Cut
+from routeproof.cuts.families import FAMILIES
+from routeproof.cuts.family import CutFamily, Point
+from routeproof.cuts.pool import CutPool, violations
+from routeproof.search.state import Search
+from routeproof.tolerances import VIOLATION
+
+BASIC_FAMILIES = ("capacity", "balancing")
+_POOL_SIZE = 2000
+_STRONG_VIOLATION = 0.15
+
+
+class Separator:
+    def __init__(self, search: Search, families: Sequence[type[CutFamily]] = FAMILIES) -> None:
+        self._search = search
+        self.pool = CutPool(_POOL_SIZE)
+        wanted = search.options.cuts
+        self._families = [
+            family(search.problem, search.clock)
+            for family in families
+            if (wanted is None or family.name in wanted) and family.applies(search.problem)
+        ]
+
+    def separate(self, point: Point, most: int, *, thorough: bool) -> list[Cut]:
+        """Broken cuts. A thorough round goes on to the other families when the basic ones flag."""
+        cuts = self.pool.broken(point, 0.02, most // 2)
+        self._search.clock.work += 1e-4 + 2e-9 * len(self.pool) * len(point.values)
+        for family in self._families:
+            if family.name in BASIC_FAMILIES:
+                cuts += family.separate(point, most)
+        if thorough and (violations(cuts, point) > _STRONG_VIOLATION).sum() < most // 4:
+            for family in self._families:
+                if family.name not in BASIC_FAMILIES:
+                    self._search.check()
+                    cuts += family.separate(point, most // 2)
+        cuts = list({cut.key: cut for cut in cuts}.values())
+        excess = violations(cuts, point)
+        return self.record([cut for cut, by in zip(cuts, excess, strict=True) if by > VIOLATION])
+
+    def record(self, cuts: list[Cut]) -> list[Cut]:
+        self._search.cut_counts.update(cut.family for cut in cuts if cut not in self.pool)
+        self.pool.keep(cuts)
+        return cuts
+
+
+@dataclass
+class Tailing:
+    """Says when the last `rounds` rounds together closed less than `share` of the gap."""
+
+    rounds: int
+    share: float
+
+    def __post_init__(self) -> None:
+        self._bounds: list[float] = []
+
+    def has_set_in(self, bound: float, cutoff: float) -> bool:
+        self._bounds.append(bound)
+        if len(self._bounds) <= self.rounds:
+            return False
+        # Without a good plan the gap says nothing, so take it to be a few per cent.
+        gap = min(cutoff - bound, 0.05 * abs(bound))
+        return bound - self._bounds[-1 - self.rounds] <= self.share * gap

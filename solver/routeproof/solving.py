@@ -1,0 +1,127 @@
+"""One solve, from the problem to its result."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from routeproof.arrays import Routes
+from routeproof.cpsat.bin_packing import fewest_vehicles
+from routeproof.diagnosis import explain, plain_obstacle
+from routeproof.methods import method_for
+from routeproof.model.instance import Instance
+from routeproof.model.options import Options
+from routeproof.model.problem import Problem
+from routeproof.model.result import Result, Status, StoppedBy
+from routeproof.preparing import initial_routes, prepare
+from routeproof.search.checkpoint import Checkpoint
+from routeproof.search.clock import Clock, Stopped, StopSignal
+from routeproof.search.observer import Observer
+from routeproof.search.reporting import Reporter
+from routeproof.search.state import Search
+
+_LP_GAVE_UP = (
+    "The linear solver failed on part of the search. The bound is true, but a gap is left."
+)
+_FLEET_UNSETTLED = (
+    "No plan with {0} vehicles was found, and it is not yet proved that {0} are too few. "
+    "Give a larger number of vehicles, or more time."
+)
+
+
+def solve(
+    instance: Instance,
+    options: Options | None = None,
+    *,
+    observer: Observer | None = None,
+    stop: StopSignal | None = None,
+    checkpoint: bytes | None = None,
+    **values: Any,
+) -> Result:
+    """Plans routes and proves how good they are. Keywords override `options`.
+
+    With a checkpoint, `time_limit` counts the time that was already used.
+    """
+    started = time.monotonic()
+    problem = prepare(instance, Options.from_dict({**vars(options or Options()), **values}))
+    saved = None if checkpoint is None else Checkpoint.from_bytes(checkpoint)
+    clock = Clock(
+        problem.options.time_limit,
+        stop,
+        memory_limit=problem.options.memory_limit,
+        already_used=time.monotonic() - started + (saved.seconds if saved else 0),
+    )
+    return solve_problem(problem, clock, observer or Observer(), saved)
+
+
+def solve_problem(
+    problem: Problem, clock: Clock, observer: Observer, saved: Checkpoint | None = None
+) -> Result:
+    problem, initial, initial_objective = _with_initial_plan(problem)
+    search = Search(problem, clock)
+    search.hints = [initial] if initial else []
+    if saved:
+        saved.resume(search)
+    reporter = Reporter(search, observer, initial_objective)
+    stopped_by = reason = None
+    try:
+        reason = _run(search)
+    except Stopped as stopped:
+        stopped_by = stopped.reason
+    except MemoryError:
+        stopped_by = StoppedBy.MEMORY
+    result = reporter.result(stopped_by)
+    if result.status is Status.INFEASIBLE:
+        result = replace(result, reason=reason or explain(problem, clock))
+    elif result.status is not Status.OPTIMAL and stopped_by is None:
+        result.warnings.append(_LP_GAVE_UP)
+    elif result.status is Status.UNKNOWN and _is_fleet_search(search):
+        result.warnings.append(_FLEET_UNSETTLED.format(search.problem.max_routes))
+    reporter.finish(result)
+    return result
+
+
+def _run(search: Search) -> str | None:
+    """Searches to the end. Returns the reason, if it is plain that there is no plan."""
+    problem = search.problem
+    if search.options.vehicles != "min":
+        _offer_hints(search)
+    if search.best is None and not search.saved:
+        if reason := plain_obstacle(problem, search.clock):
+            search.bound = problem.ceiling
+            return reason
+        if search.options.vehicles == "min" and not _is_fleet_search(search):
+            packing = fewest_vehicles(problem, search.clock)
+            search.start_over(problem.with_fleet(max(packing.lower, problem.min_routes)))
+            search.hints += [packing.groups] if packing.groups else []
+    while True:
+        _offer_hints(search)
+        if not search.is_settled:
+            method_for(problem).run(search)
+        fleet = search.problem.max_routes
+        is_too_few = search.best is None and search.is_settled and _is_fleet_search(search)
+        if not is_too_few or fleet >= problem.size - 1:
+            return None
+        search.start_over(problem.with_fleet(fleet + 1))
+
+
+def _offer_hints(search: Search) -> None:
+    search.raise_bound(search.problem.first_bound())
+    for routes in search.hints:
+        search.offer(routes)
+
+
+def _is_fleet_search(search: Search) -> bool:
+    problem = search.problem
+    return search.options.vehicles == "min" and problem.min_routes == problem.max_routes
+
+
+def _with_initial_plan(problem: Problem) -> tuple[Problem, Routes | None, float | None]:
+    routes = initial_routes(problem)
+    if routes is None:
+        return problem, None, None
+    faults = problem.faults(routes)
+    if not faults:
+        return problem, routes, problem.objective(routes)
+    more = f" There are {len(faults) - 1} more faults." if len(faults) > 1 else ""
+    warning = f"The initial routes are no plan, and serve only as a hint. {faults[0]}{more}"
+    return replace(problem, warnings=(*problem.warnings, warning)), routes, None

@@ -1,0 +1,38 @@
+"""Each method against exhaustion, with the proof left to find the plan by itself too."""
+
+import pytest
+
+import routeproof
+from tests.support.jobs import assert_is_the_optimum, random_job
+
+DISTANCE = ["closed", "open", "pickup"]
+VARIANTS = {"cut": DISTANCE}
+
+
+def check(method, seeds, **settings):
+    for seed in seeds:
+        instance, options = random_job(seed, VARIANTS[method])
+        print("seed", seed, options)
+        result = routeproof.solve(instance, method=method, threads=1, **options, **settings)
+        assert_is_the_optimum(result, instance, options)
+
+
+@pytest.mark.parametrize("method", VARIANTS)
+def test_equals_exhaustion(method):
+    check(method, range(40))
+
+
+@pytest.mark.parametrize("method", VARIANTS)
+def test_the_proof_finds_the_optimum_unaided(method, no_heuristics):
+    check(method, range(100, 220))
+
+
+@pytest.mark.parametrize("method", VARIANTS)
+def test_branching_alone_is_enough(method, no_heuristics):
+    check(method, range(300, 340), cuts=[])
+
+
+@pytest.mark.parametrize("lp_solver", ["glop", "highs"])
+@pytest.mark.parametrize("method", VARIANTS)
+def test_either_linear_solver_will_do(method, lp_solver, no_heuristics):
+    check(method, range(400, 430), lp_solver=lp_solver)
