@@ -1,0 +1,53 @@
+"""How each example's file is made."""
+
+from itertools import product
+
+from routeproof.formats import write_instance
+from routeproof.generator import Recipe, generate
+from routeproof.model.instance import Instance
+
+_RECIPES = {
+    "town": Recipe(
+        name="A town's deliveries",
+        customers=35,
+        kind="mixed",
+        lat=52.09,
+        lon=5.12,
+        width=8,
+        stops_per_route=8,
+        seed=1,
+    ),
+    "region": Recipe(name="A harder day", customers=90, vehicles=9, utilisation=0.97, seed=1),
+    "spreadsheet": Recipe(customers=24, lat=53.8, lon=-1.55, width=20, demands="decimal", seed=2),
+    "waiting": Recipe(name="Least waiting", customers=30, vehicles=4, service_time=5, seed=3),
+    "uncertain": Recipe(
+        name="Uncertain demand",
+        customers=25,
+        stops_per_route=7,
+        demand_cv=0.25,
+        scenarios=40,
+        seed=4,
+    ),
+    "relief": Recipe(
+        name="Relief supplies", customers=25, vehicles=4, relief=True, demand_cv=0.2, seed=5
+    ),
+}
+
+
+def content_of(key: str) -> bytes:
+    instance = generate(_RECIPES[key])
+    return _as_orders(instance) if key == "spreadsheet" else write_instance(instance)
+
+
+def _as_orders(instance: Instance) -> bytes:
+    streets = ("Mill", "Church", "Station", "Park", "Bridge", "Market")
+    shops = product(("Bakery", "Grocer", "Florist", "Chemist"), streets)
+    rows = [
+        "Name,Latitude,Longitude,Quantity",
+        f"Depot,{instance.depot.lat},{instance.depot.lon},0",
+    ]
+    rows += [
+        f"{street} Street {trade},{stop.lat},{stop.lon},{stop.demand}"
+        for (trade, street), stop in zip(shops, instance.customers, strict=True)
+    ]
+    return "".join(f"{row}\n" for row in rows).encode()
