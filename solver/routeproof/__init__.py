@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from routeproof.search.observer import Bounds as Bounds
     from routeproof.search.observer import Observer as Observer
     from routeproof.solving import solve as solve
+    from routeproof.uncertainty.demand import with_scenarios as with_scenarios
 
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
@@ -35,6 +36,7 @@ _HOMES = {
     "prepare": "preparing",
     "read": "formats",
     "solve": "solving",
+    "with_scenarios": "uncertainty.demand",
 }
 __all__ = list(_HOMES)
 

@@ -39,6 +39,6 @@ def _without_depot_at_ends(route: list[int]) -> list[int]:
 def _problem(instance: Instance, options: Options) -> Problem:
     if options.variant == "relief":
         raise InputError("The relief variant is not built yet.", field="variant")
-    if options.demand_model != "mean" or options.travel_cv or options.risks or options.replications:
+    if options.demand_model != "mean" or options.risks or options.replications:
         raise InputError("Uncertain demand is not built yet.", field="demand_model")
     return build_problem(instance, options)

@@ -31,7 +31,7 @@ def options_in_force(instance: Instance, options: Options) -> Options:
 
 
 def build_problem(instance: Instance, options: Options) -> Problem:
-    """The problem on mean demand and mean travel times, for options already in force."""
+    """The problem on mean demand and planned travel times, for options already in force."""
     warnings = [*instance.warnings, *_remarks(instance, options)]
     if options.capacity is None:
         raise InputError(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from routeproof.arrays import Floats
+from routeproof.model.distributions import travel_factor
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 
@@ -41,6 +42,8 @@ def distances_and_times(instance: Instance, options: Options) -> tuple[Floats, F
         travel = distance / (options.speed or 1)
     else:
         travel = np.array(instance.durations, dtype=float)
+    if options.travel_cv:
+        travel *= travel_factor(options)
     forbidden = np.isinf(distance) | np.isinf(travel)
     for matrix in (distance, travel):
         matrix[forbidden] = np.inf

@@ -1,0 +1,1 @@
+"""Uncertain demand and travel times: chance constraints, sampling and reliability."""

@@ -1,0 +1,100 @@
+"""What a job knows about its demand. Arrays have a row per node, with zeros for the depot."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from routeproof.arrays import Floats
+from routeproof.errors import InputError
+from routeproof.model.distributions import lognormal_at, lognormal_quantile, standard_normals
+from routeproof.model.instance import Instance
+from routeproof.model.limits import MAX_VALUES
+from routeproof.model.options import Options
+
+SAMPLED_MODELS = ("scenarios", "joint")
+
+# Each use of the seed has its own stream, so no two of them share a draw.
+_SAMPLE_STREAM = 0
+FRESH_STREAM = 1
+_FIRST_REPLICATION_STREAM = 2
+
+
+def means(instance: Instance) -> Floats:
+    return np.array([stop.demand for stop in instance.stops], dtype=float)
+
+
+def spreads(instance: Instance, options: Options) -> Floats:
+    """Standard deviations: a customer's own, or else `demand_cv` times its demand."""
+    return np.array(
+        [
+            options.demand_cv * stop.demand if stop.demand_sd is None else stop.demand_sd
+            for stop in instance.stops
+        ],
+        dtype=float,
+    )
+
+
+def quantiles(instance: Instance, options: Options) -> Floats:
+    """The demand that each customer exceeds with chance `risk`."""
+    return lognormal_quantile(means(instance), spreads(instance, options), options.risk)
+
+
+def has_scenarios(instance: Instance) -> bool:
+    return instance.customers[0].scenarios is not None
+
+
+def scenario_matrix(instance: Instance, options: Options) -> Floats:
+    """A column per scenario: the instance's own, or else `samples` lognormal draws."""
+    if not has_scenarios(instance):
+        return _sample(instance, options, _SAMPLE_STREAM)
+    observed = np.array([customer.scenarios for customer in instance.customers], dtype=float)
+    return np.vstack([np.zeros(observed.shape[1]), observed])
+
+
+def replicated_sample(instance: Instance, options: Options, replication: int) -> Floats:
+    """A further sample, independent of the job's own and of the other replications."""
+    return _sample(instance, options, _FIRST_REPLICATION_STREAM + replication)
+
+
+def allowed_failures(options: Options, scenarios: int) -> int:
+    """In how many scenarios the plan may fail. 0.29 of 100 is 29, whatever the rounding."""
+    risk = options.risk if options.sample_risk is None else options.sample_risk
+    return math.floor(risk * scenarios + 1e-9)
+
+
+def with_scenarios(instance: Instance, options: Options | None = None, **values: Any) -> Instance:
+    """The instance with the scenarios that a job with these options plans on.
+
+    It reads `demand_cv`, `samples` and `seed`. An instance that has scenarios keeps them.
+    """
+    options = Options.from_dict({**vars(options or Options()), **values})
+    if has_scenarios(instance):
+        return instance
+    return holding(instance, scenario_matrix(instance, options))
+
+
+def holding(instance: Instance, scenarios: Floats) -> Instance:
+    rows = zip(instance.customers, scenarios[1:].tolist(), strict=True)
+    return replace(instance, customers=tuple(replace(c, scenarios=tuple(row)) for c, row in rows))
+
+
+def _sample(instance: Instance, options: Options, stream: int) -> Floats:
+    customers = len(instance.customers)
+    if customers * options.samples > MAX_VALUES:
+        raise InputError(
+            f"{options.samples} samples of {customers} customers are more than the limit of "
+            f"{MAX_VALUES} values. Ask for at most {MAX_VALUES // customers}.",
+            field="samples",
+        )
+    mean, sd = means(instance)[:, None], spreads(instance, options)[:, None]
+    scores = standard_normals(options.seed, stream, customers + 1, options.samples)
+    return np.where(sd > 0, _six_digits(lognormal_at(mean, sd, scores)), mean)
+
+
+def _six_digits(values: Floats) -> Floats:
+    """Machines differ in the last digit of exp and log. Rounded, their samples are the same."""
+    places = np.clip(5 - np.floor(np.log10(np.maximum(values, 1e-300))), 0, 22).astype(int)
+    scale = np.array([float(10**power) for power in range(23)])[places]
+    return np.asarray(np.rint(values * scale) / scale)
