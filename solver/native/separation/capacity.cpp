@@ -22,9 +22,8 @@ class Search {
         effort_(effort),
         set_(graph),
         found_(graph.size()),
-        free_from_(graph.size()) {
-    for (int node : graph.all()) total_load_ += graph[node].load;
-  }
+        total_load_(graph.load(graph.all())),
+        free_from_(graph.size()) {}
 
   std::vector<Nodes> best(int most) { return found_.best(most, settings_.overlap); }
 
@@ -196,7 +195,7 @@ class Search {
   Effort& effort_;
   MovingSet set_;
   Shortlist found_;
-  double total_load_ = 0;
+  double total_load_;
   std::int64_t move_ = 0;
   std::vector<std::int64_t> free_from_;  // The first move at which a node is not tabu.
 };

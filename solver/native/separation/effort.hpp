@@ -32,6 +32,13 @@ inline std::uint64_t scramble(std::uint64_t value) {
   return value ^ (value >> 31);
 }
 
+// The same for any order of the members.
+inline std::uint64_t hash_of(const std::vector<int>& members) {
+  std::uint64_t hash = 0;
+  for (int member : members) hash ^= scramble(member);
+  return hash;
+}
+
 // The standard distributions differ between compilers' libraries; this does not.
 class Random {
  public:

@@ -1,8 +1,15 @@
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include "branching.hpp"
 #include "capacity.hpp"
+#include "comb.hpp"
 #include "common/arrays.hpp"
+#include "framed.hpp"
+#include "hypotour.hpp"
+#include "min_cuts.hpp"
+#include "multistar.hpp"
+#include "packing.hpp"
 
 using namespace routeproof;
 using namespace nb::literals;
@@ -16,9 +23,9 @@ auto view(const Array& array) {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
-}  // namespace
+void bind_basics(nb::module_& m) {
+  nb::class_<Random>(m, "Random").def(nb::init<>());
 
-NB_MODULE(separation, m) {
   nb::class_<Effort>(m, "Effort")
       .def(
           "__init__",
@@ -36,7 +43,9 @@ NB_MODULE(separation, m) {
            })
       .def("components", [](const Support& self) { return self.components(self.all()); })
       .def("crossing", &Support::crossing);
+}
 
+void bind_sets(nb::module_& m) {
   nb::class_<CapacitySeparator>(m, "CapacitySeparator")
       .def(nb::init<>())
       .def(
@@ -57,4 +66,60 @@ NB_MODULE(separation, m) {
         return branching_sets(point, view(remoteness), most, effort);
       },
       Unlocked());
+
+  m.def("unbalanced_sets", &unbalanced_sets, Unlocked());
+  m.def("overloaded_nuclei", &overloaded_nuclei, Unlocked());
+}
+
+void bind_combs(nb::module_& m) {
+  nb::enum_<DepotArcs>(m, "DepotArcs")
+      .value("NONE", DepotArcs::kNone)
+      .value("LEAVING", DepotArcs::kLeaving)
+      .value("RETURNING", DepotArcs::kReturning);
+  nb::class_<Tooth>(m, "Tooth")
+      .def_ro("first", &Tooth::first)
+      .def_ro("second", &Tooth::second)
+      .def_ro("depot_arcs", &Tooth::depot_arcs);
+  nb::class_<Comb>(m, "Comb").def_ro("handle", &Comb::handle).def_ro("teeth", &Comb::teeth);
+  m.def(
+      "find_combs",
+      [](const Support& point, int most, double least_violation, Random& random, Effort& effort,
+         bool mixed, int min_routes) {
+        return find_combs(point, most, {least_violation, mixed, min_routes}, random, effort);
+      },
+      "point"_a, "most"_a, "least_violation"_a, "random"_a, "effort"_a, "mixed"_a, "min_routes"_a,
+      Unlocked());
+}
+
+void bind_other_families(nb::module_& m) {
+  nb::class_<Frame>(m, "Frame")
+      .def_ro("customers", &Frame::customers)
+      .def_ro("parts", &Frame::parts)
+      .def_ro("vehicles", &Frame::vehicles);
+  m.def("find_frames", &find_frames, Unlocked());
+  m.def("cannot_pack", &cannot_pack, Unlocked());
+
+  nb::class_<Multistar>(m, "Multistar")
+      .def_ro("nucleus", &Multistar::nucleus)
+      .def_ro("connectors", &Multistar::connectors)
+      .def_ro("satellites", &Multistar::satellites)
+      .def_ro("slope", &Multistar::slope)
+      .def_ro("intercept", &Multistar::intercept);
+  m.def("find_multistars", &find_multistars, Unlocked());
+
+  nb::class_<Hypotour>(m, "Hypotour")
+      .def_ro("core", &Hypotour::core)
+      .def_ro("ends", &Hypotour::ends)
+      .def_ro("kept", &Hypotour::kept)
+      .def_ro("room", &Hypotour::room);
+  m.def("find_hypotours", &find_hypotours, Unlocked());
+}
+
+}  // namespace
+
+NB_MODULE(separation, m) {
+  bind_basics(m);
+  bind_sets(m);
+  bind_combs(m);
+  bind_other_families(m);
 }

@@ -1,10 +1,10 @@
 // Scored sets of nodes, from which the best that differ enough from each other are picked.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <unordered_set>
 
+#include "bits.hpp"
 #include "effort.hpp"
 #include "support.hpp"
 
@@ -12,18 +12,14 @@ namespace routeproof {
 
 class Shortlist {
  public:
-  explicit Shortlist(int nodes) : nodes_(nodes), words_((nodes + 63) / 64) {}
+  explicit Shortlist(int nodes) : nodes_(nodes) {}
 
   int size() const { return static_cast<int>(entries_.size()); }
 
   // Sets of different kinds never count as alike.
   void add(const Nodes& nodes, double score, int kind = 0) {
-    std::uint64_t hash = 0;
-    for (int node : nodes) hash ^= scramble(node);
-    if (!known_.insert(hash).second) return;
-    Entry entry{nodes, std::vector<std::uint64_t>(words_), score, kind};
-    for (int node : nodes) entry.bits[node / 64] |= std::uint64_t{1} << (node % 64);
-    entries_.push_back(std::move(entry));
+    if (!known_.insert(hash_of(nodes)).second) return;
+    entries_.push_back({nodes, Bits(nodes_, nodes), score, kind});
   }
 
   // Highest score first. Two sets are alike when they share more than `overlap` of their union.
@@ -46,22 +42,19 @@ class Shortlist {
  private:
   struct Entry {
     Nodes nodes;
-    std::vector<std::uint64_t> bits;
+    Bits bits;
     double score;
     int kind;
   };
 
   // Large sets are compared by what they leave out.
   double likeness(const Entry& one, const Entry& other) const {
-    int shared = 0;
-    for (int word = 0; word < words_; ++word) {
-      shared += std::popcount(one.bits[word] & other.bits[word]);
-    }
+    const int shared = one.bits.shared_with(other.bits);
     const int either = static_cast<int>(one.nodes.size() + other.nodes.size()) - shared;
     return 1 - static_cast<double>(either - shared) / std::min(either, nodes_ - shared);
   }
 
-  int nodes_, words_;
+  int nodes_;
   std::vector<Entry> entries_;
   std::unordered_set<std::uint64_t> known_;
 };

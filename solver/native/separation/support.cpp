@@ -70,6 +70,12 @@ double Support::crossing(const Nodes& nodes) const {
   return total;
 }
 
+double Support::load(const Nodes& nodes) const {
+  double total = 0;
+  for (int node : nodes) total += nodes_[node].load;
+  return total;
+}
+
 Nodes Support::all() const {
   Nodes nodes(size() - 1);
   std::iota(nodes.begin(), nodes.end(), 1);
@@ -93,7 +99,7 @@ Nodes Support::customers_of(const Nodes& nodes) const {
   return customers;
 }
 
-std::vector<Nodes> Support::components(const Nodes& nodes, double least, double most) const {
+std::vector<Nodes> Support::components(const Nodes& nodes) const {
   std::vector<char> waiting(size());
   for (int node : nodes) waiting[node] = true;
   std::vector<Nodes> parts;
@@ -103,7 +109,7 @@ std::vector<Nodes> Support::components(const Nodes& nodes, double least, double 
     Nodes part{start};
     for (std::size_t next = 0; next < part.size(); ++next) {
       for (const Link& link : nodes_[part[next]].links) {
-        if (!waiting[link.node] || link.value < least || link.value > most) continue;
+        if (!waiting[link.node]) continue;
         waiting[link.node] = false;
         part.push_back(link.node);
       }

@@ -43,13 +43,14 @@ class Support {
   int node_of(int customer) const { return node_of_[customer]; }
   double value(int one, int other) const;
   double crossing(const Nodes& nodes) const;
+  double load(const Nodes& nodes) const;
 
   Nodes all() const;
   Nodes complement(const Nodes& nodes) const;
   Nodes customers_of(const Nodes& nodes) const;
 
-  // The connected parts of a set, by the edges whose value lies between the limits.
-  std::vector<Nodes> components(const Nodes& nodes, double least = 0, double most = 9e9) const;
+  // The connected parts of a set.
+  std::vector<Nodes> components(const Nodes& nodes) const;
 
   // One node for each group. The groups hold every node but the depot, once.
   Support merged(const std::vector<Nodes>& groups) const;

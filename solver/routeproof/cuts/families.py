@@ -1,6 +1,19 @@
 """The cut families over arcs, in the order in which they are tried."""
 
+from routeproof.cuts.balancing import BalancingCuts
 from routeproof.cuts.capacity import CapacityCuts
+from routeproof.cuts.comb import CombCuts
 from routeproof.cuts.family import CutFamily
+from routeproof.cuts.framed import FramedCuts
+from routeproof.cuts.hypotour import HypotourCuts
+from routeproof.cuts.multistar import HomogeneousMultistarCuts, LargeMultistarCuts
 
-FAMILIES: tuple[type[CutFamily], ...] = (CapacityCuts,)
+FAMILIES: tuple[type[CutFamily], ...] = (
+    CapacityCuts,
+    BalancingCuts,
+    LargeMultistarCuts,
+    FramedCuts,
+    CombCuts,
+    HomogeneousMultistarCuts,
+    HypotourCuts,
+)

@@ -1,18 +1,23 @@
-"""What the families need in order to call the C++ searches.
+"""What the families need in order to call the C++ searches."""
 
-A search only proposes sets. Each family works out the inequality from them in Python, so that a
-fault in a search can miss a cut but cannot make a false one.
-"""
-
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from routeproof.cuts.family import Point
+from routeproof.cuts.cut import Cut
+from routeproof.cuts.family import CutFamily, Point
 from routeproof.model.problem import Problem
-from routeproof.native.separation import Effort, Support
+from routeproof.native.separation import Effort, Random, Support
 from routeproof.search.clock import Clock
 
 _WORK_PER_STEP = 8e-9
+_WORK_PER_CUT = 1e-4
+
+LARGEST_FOR_FINE_CUTS = 500
+"""With more nodes, no search gets far enough for anything but capacity and balance to matter."""
+
+WORTHWHILE = 0.02
+"""The least violation of a cut that no plan's feasibility depends on. Weaker ones only tail off."""
 
 
 def support_of(problem: Problem, point: Point, room: float = 1.0) -> Support:
@@ -27,3 +32,33 @@ def effort_on(clock: Clock) -> Iterator[Effort]:
     effort = Effort(clock.remaining, clock.stop.flag)
     yield effort
     clock.work += effort.steps * _WORK_PER_STEP
+
+
+class SearchedFamily(CutFamily):
+    """A family whose cuts come from one C++ search on the support graph."""
+
+    least_violation = WORTHWHILE
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        super().__init__(problem, clock)
+        self.random = Random()
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return problem.size <= LARGEST_FOR_FINE_CUTS
+
+    @abstractmethod
+    def search(self, support: Support, most: int, effort: Effort) -> Iterable[Cut]:
+        """Valid cuts that are likely to be broken, best first."""
+
+    def separate(self, point: Point, most: int) -> list[Cut]:
+        with effort_on(self.clock) as effort:
+            cuts = list(self.search(support_of(self.problem, point), most, effort))
+        self.clock.work += len(cuts) * _WORK_PER_CUT
+        broken = {
+            cut.key: cut
+            for cut in cuts
+            if cut.coefficients(point.tails, point.heads) @ point.values
+            > cut.limit + self.least_violation
+        }
+        return list(broken.values())[:most]

@@ -1,0 +1,109 @@
+#include "framed.hpp"
+
+#include "packing.hpp"
+#include "tight_sets.hpp"
+
+namespace routeproof {
+
+namespace {
+
+constexpr int kSets = 400;
+constexpr int kTrials = 600;
+constexpr double kSlack = 0.7;
+
+class FrameSearch {
+ public:
+  FrameSearch(const Support& point, double least_violation, Random& random, Effort& effort)
+      : point_(point),
+        graph_(point.shrunk()),
+        least_violation_(least_violation),
+        random_(random),
+        effort_(effort),
+        sets_(tight_sets(graph_, kSlack, kSets, random, effort)) {}
+
+  std::vector<Frame> run(int most) {
+    std::vector<const TightSet*> frames;
+    for (const TightSet& set : sets_) {
+      if (set.load > 1 && set.nodes.size() > 2) frames.push_back(&set);
+    }
+    // The less room a frame has to spare, the likelier its parts do not fit.
+    std::ranges::stable_sort(frames, {}, [](const TightSet* set) {
+      return (set->visits - set->load) / vehicles_for(set->load);
+    });
+    std::vector<Frame> found;
+    std::vector<char> is_done(frames.size());
+    for (int trial = 0; trial < kTrials && !frames.empty() && std::ssize(found) < most; ++trial) {
+      const int place = random_.below(1 + random_.below(1 + random_.below(std::ssize(frames))));
+      if (is_done[place] || effort_.expired()) continue;
+      Frame frame = partition(*frames[place]);
+      if (!overflows(frame)) continue;
+      simplify(frame);
+      found.push_back(std::move(frame));
+      is_done[place] = true;
+    }
+    return found;
+  }
+
+ private:
+  // Takes heavy parts of little slack for as long as one more vehicle would break the cut.
+  Frame partition(const TightSet& whole) {
+    const int entering = static_cast<int>(whole.visits + least_violation_);
+    double allowance = entering + 1 - whole.visits - least_violation_;
+    Bits closed(graph_.size(), graph_.complement(whole.nodes));
+    std::vector<std::pair<double, const TightSet*>> choices;
+    const double price = random_.between(0.3, 3);
+    for (const TightSet& set : sets_) {
+      if (set.load > 1 || set.slack() > allowance || set.bits.meets(closed)) continue;
+      choices.emplace_back(price * set.slack() - set.load * random_.between(0.4, 1), &set);
+    }
+    std::ranges::sort(choices);
+    effort_.add(sets_.size() + 10 * choices.size() + 10 * point_.size());
+    Frame frame{graph_.customers_of(whole.nodes), {}, entering + 1};
+    for (const auto& [key, set] : choices) {
+      if (set->slack() > allowance || set->bits.meets(closed)) continue;
+      closed ^= set->bits;
+      allowance -= std::max(0.0, set->slack());
+      Nodes part = graph_.customers_of(set->nodes);
+      if (part.size() > 1) frame.parts.push_back(std::move(part));
+    }
+    return frame;
+  }
+
+  bool overflows(const Frame& frame) {
+    std::vector<double> loads;
+    Bits in_part(point_.size());
+    for (const Nodes& part : frame.parts) {
+      loads.push_back(point_.load(part));
+      for (int customer : part) in_part.flip(customer);
+    }
+    for (int customer : frame.customers) {
+      if (!in_part.contains(customer)) loads.push_back(point_[customer].load);
+    }
+    return cannot_pack(std::move(loads), frame.vehicles - 1, effort_);
+  }
+
+  // Breaks up the parts that the proof does not need, which makes the cut stronger.
+  void simplify(Frame& frame) {
+    for (auto place = std::ssize(frame.parts); place-- > 0;) {
+      Frame simpler = frame;
+      simpler.parts.erase(simpler.parts.begin() + place);
+      if (overflows(simpler)) frame = std::move(simpler);
+    }
+  }
+
+  const Support& point_;
+  const Support graph_;
+  double least_violation_;
+  Random& random_;
+  Effort& effort_;
+  const std::vector<TightSet> sets_;
+};
+
+}  // namespace
+
+std::vector<Frame> find_frames(const Support& point, int most, double least_violation,
+                               Random& random, Effort& effort) {
+  return FrameSearch(point, least_violation, random, effort).run(most);
+}
+
+}  // namespace routeproof

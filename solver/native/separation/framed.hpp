@@ -1,0 +1,18 @@
+// Searches for a frame whose parts, each kept whole, do not fit in the vehicles that enter it.
+#pragma once
+
+#include "effort.hpp"
+#include "support.hpp"
+
+namespace routeproof {
+
+struct Frame {
+  Nodes customers;
+  std::vector<Nodes> parts;  // Apart from each other, and each fits in a vehicle.
+  int vehicles;              // Proved necessary for the parts and the other customers.
+};
+
+std::vector<Frame> find_frames(const Support& point, int most, double least_violation,
+                               Random& random, Effort& effort);
+
+}  // namespace routeproof

@@ -1,0 +1,27 @@
+"""Framed capacity cuts: v(H) + sum over parts S of (v(S) - 1) >= r.
+
+v(S) = x(delta(S)) / 2 counts the visits to S. The parts lie apart within the frame H, and each fits
+in a vehicle. r vehicles are proved necessary to pack the parts, each kept whole, with the other
+customers of H. A part visited twice saves at most one of them, so the cut is valid for any fleet
+and demands. With every customer in H it is a generalised capacity cut.
+
+From Augerat et al. (1995).
+"""
+
+from collections.abc import Iterator
+
+from routeproof.cuts.cut import Cut
+from routeproof.cuts.kernels import SearchedFamily
+from routeproof.cuts.tables import classify, thinned
+from routeproof.native.separation import Effort, Support, find_frames
+
+
+class FramedCuts(SearchedFamily):
+    name = "framed"
+
+    def search(self, support: Support, most: int, effort: Effort) -> Iterator[Cut]:
+        for frame in find_frames(support, most, self.least_violation, self.random, effort):
+            sets = [frame.customers, *frame.parts]
+            classes, rows = classify(self.problem.size, sets)
+            limit = sum(map(len, sets)) - frame.vehicles - len(frame.parts)
+            yield thinned(Cut(self.name, classes, rows.T @ rows, limit))
