@@ -1,0 +1,177 @@
+/** @import { Bound, Job, JobItem, Page, Plan, PlanItem } from "./types.js" */
+import { pause } from "../lib/timing.js";
+import { API, jobPath, read, showConnected } from "./client.js";
+
+/** The server sends a heartbeat every 10 seconds, so this long a silence is a dead line. */
+const SILENCE_MS = 25_000;
+
+/** @param {JobItem} job */
+export function isLive(job) {
+  return job.state === "queued" || job.state === "running";
+}
+
+/** A job and its history, kept up to date through outages, restarts and sleep. */
+export class LiveJob {
+  /** @type {Bound[]} Only those where a bound moved. */
+  bounds = [];
+  /** @type {PlanItem[]} */
+  plans = [];
+  nodes = 0;
+  #seq = 0;
+  #heardAt = performance.now();
+  #interrupt = new AbortController();
+
+  /**
+   * @param {Job} job
+   * @param {AbortSignal} signal Ends the following.
+   */
+  constructor(job, signal) {
+    this.job = job;
+    this.signal = signal;
+    this.address = API + jobPath(job.id);
+  }
+
+  /** Seconds of search so far, counted on for a little while between the server's reports. */
+  get seconds() {
+    const since = this.job.state === "running" ? (performance.now() - this.#heardAt) / 1000 : 0;
+    return this.job.seconds + Math.min(since, 12);
+  }
+
+  /** Reads the job again now, as after stopping or extending it. */
+  refresh() {
+    this.#interrupt.abort();
+  }
+
+  /**
+   * Rejects when the job is gone or `signal` aborts.
+   * @param {() => void} changed
+   */
+  async follow(changed) {
+    for (;;) {
+      this.#interrupt = new AbortController();
+      const waiting = AbortSignal.any([this.signal, this.#interrupt.signal]);
+      await this.#catchUp();
+      changed();
+      if (!isLive(this.job)) await pause(30_000, waiting);
+      // Browsers allow six streams to a host, so tabs in the background give theirs up.
+      else if (document.hidden) await pause(5000, waiting);
+      else if (!(await this.#listen(changed, waiting))) await pause(1000, waiting);
+    }
+  }
+
+  async #catchUp() {
+    /** @type {Job} */
+    const job = await read(this.address, this.signal);
+    const heardAt = performance.now();
+    /** @type {[Page<Bound>, Page<PlanItem>]} */
+    const [bounds, plans] = await Promise.all([
+      read(`${this.address}/bounds?after=${this.#seq}`, this.signal),
+      read(`${this.address}/plans`, this.signal),
+    ]);
+    // The same routes stay the same object, which tells views that they need not draw again.
+    const known = this.job.result?.routes;
+    if (known && job.result && JSON.stringify(known) === JSON.stringify(job.result.routes)) {
+      job.result.routes = known;
+    }
+    this.job = job;
+    this.#heardAt = heardAt;
+    this.nodes = job.result?.nodes ?? 0;
+    this.plans = plans.items;
+    for (const bound of bounds.items) this.#record(bound);
+  }
+
+  /**
+   * Applies events until the stream ends. Resolves to false if it broke.
+   * @param {() => void} changed
+   * @param {AbortSignal} signal
+   * @returns {Promise<boolean>}
+   */
+  #listen(changed, signal) {
+    if (signal.aborted) return Promise.resolve(true);
+    return new Promise((resolve) => {
+      // From the last bound that the job's own answer can have covered, so no plan is missed.
+      const after = Math.min(this.#seq, this.#seqOfShownPlan());
+      const stream = new EventSource(`${this.address}/events?after=${after}`);
+      const over = new AbortController();
+      let watchdog = 0;
+      const end = (/** @type {boolean} */ cleanly) => {
+        stream.close();
+        over.abort();
+        clearTimeout(watchdog);
+        resolve(cleanly);
+      };
+      const lost = () => {
+        showConnected(false);
+        end(false);
+      };
+      const heard = () => {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(lost, SILENCE_MS);
+      };
+      heard();
+      stream.onerror = () => end(false);
+      signal.addEventListener("abort", () => end(true), { signal: over.signal });
+      document.addEventListener("visibilitychange", () => end(true), { signal: over.signal });
+      window.addEventListener("offline", lost, { signal: over.signal });
+      for (const kind of ["bound", "solution", "state"]) {
+        stream.addEventListener(kind, (event) => {
+          heard();
+          const data = JSON.parse(event.data);
+          // The final result is read whole, so that an ended job never shows an earlier plan.
+          if (kind === "state" && !isLive(data)) return end(true);
+          if (kind === "bound") this.#onBound(data);
+          else if (kind === "solution") this.#onPlan(data);
+          else this.#update(data);
+          changed();
+        });
+      }
+    });
+  }
+
+  #seqOfShownPlan() {
+    const newest = this.plans.at(-1);
+    return newest && newest.objective !== this.job.result?.objective ? newest.seq - 1 : Infinity;
+  }
+
+  /** @param {Bound} bound */
+  #record(bound) {
+    if (bound.seq <= this.#seq) return;
+    this.#seq = bound.seq;
+    const last = this.bounds.at(-1);
+    if (bound.lower !== last?.lower || bound.upper !== last.upper) this.bounds.push(bound);
+  }
+
+  /** @param {Bound} bound */
+  #onBound(bound) {
+    this.#record(bound);
+    this.nodes = Math.max(this.nodes, bound.nodes);
+    this.#update({ seconds: bound.seconds, lower_bound: bound.lower });
+  }
+
+  /** @param {Plan} plan */
+  #onPlan({ seq, seconds, objective, result }) {
+    if (seq > (this.plans.at(-1)?.seq ?? 0)) this.plans.push({ seq, seconds, objective });
+    if (objective > (this.job.result?.objective ?? Infinity)) return;
+    this.#update({ result, status: result.status, lower_bound: result.lower_bound });
+  }
+
+  /**
+   * Events can trail what was read directly, so time and the bound never step back. The objective
+   * is always that of the routes on show.
+   * @param {Partial<Job>} news
+   */
+  #update(news) {
+    const job = { ...this.job, ...news };
+    if (job.seconds > this.job.seconds || job.state !== this.job.state) {
+      this.#heardAt = performance.now();
+    }
+    job.seconds = Math.max(job.seconds, this.job.seconds);
+    const lower = Math.max(job.lower_bound ?? -Infinity, this.job.lower_bound ?? -Infinity);
+    job.lower_bound = Number.isFinite(lower) ? lower : null;
+    job.objective = job.result?.objective ?? null;
+    if (job.objective && job.lower_bound !== null) {
+      job.gap = Math.max(0, 1 - job.lower_bound / job.objective);
+    }
+    this.job = job;
+  }
+}

@@ -1,0 +1,183 @@
+/** The parts of the API's answers that the page reads. /docs describes them in full. */
+
+export type Variant = "closed" | "open" | "pickup" | "cumulative" | "weighted" | "relief";
+export type Status = "optimal" | "feasible" | "infeasible" | "unknown";
+export type State = "queued" | "running" | "finished" | "cancelled" | "failed";
+
+export interface Config {
+  key_required: boolean;
+  signed_in: boolean;
+  tile_url: string | null;
+  tile_attribution: string | null;
+  road_distances: boolean;
+  limits: { body_bytes: number; customers: number };
+}
+
+export interface Page<Item> {
+  items: Item[];
+  next?: string | null;
+}
+
+export interface Problem {
+  detail?: string;
+  field?: string | null;
+  line?: number | null;
+  table?: Table | null;
+}
+
+export interface Stop {
+  id: string;
+  demand?: number;
+  x?: number;
+  y?: number;
+  lat?: number;
+  lon?: number;
+  service_time?: number;
+  deadline?: number | null;
+}
+
+/** A spreadsheet as the server understood it. */
+export interface Table {
+  header: string[];
+  columns: Record<string, string | null>;
+  candidates: Record<string, string[]>;
+  sample?: string[][];
+  sheets?: string[];
+  sheet?: string | null;
+}
+
+export interface Instance {
+  name: string;
+  size: number;
+  total_demand: number;
+  coordinates: "plane" | "degrees" | null;
+  has_distances: boolean;
+  has_durations: boolean;
+  has_demand_sd: boolean;
+  has_deadlines: boolean;
+  scenarios: number;
+  capacity: number | null;
+  capacities: number[] | null;
+  supply: number | null;
+  vehicles: number | "min" | null;
+  rounding: string | null;
+  max_route_length: number | null;
+  speed: number | null;
+  variant: Variant | null;
+  warnings: string[];
+  depot: Stop;
+  customers: Stop[];
+  table?: Table | null;
+}
+
+export interface Options {
+  [name: string]: unknown;
+  variant?: Variant | null;
+  vehicles?: number | "min" | "unlimited" | null;
+  use_all_vehicles?: boolean;
+  capacity?: number | null;
+  fixed_cost?: number;
+  speed?: number | null;
+  demand_model?: string;
+  risk?: number;
+  time_limit?: number;
+  initial_routes?: string[][] | null;
+}
+
+export interface Example {
+  id: string;
+  title: string;
+  description: string;
+  options: Options;
+}
+
+export interface Route {
+  stops: string[];
+  load: number;
+  distance: number;
+  arrivals: number[];
+  duration: number;
+  vehicle?: number;
+  delivered?: number[];
+  overflow_probability?: number;
+}
+
+export interface SweepPoint {
+  risk: number | null;
+  status: Status;
+  objective: number | null;
+  lower_bound: number | null;
+  reliability: number | null;
+  routes: string[][];
+}
+
+export interface Result {
+  status: Status;
+  stopped_by: "time_limit" | "gap" | "node_limit" | "memory" | "request" | null;
+  objective: number | null;
+  lower_bound: number | null;
+  root_bound: number | null;
+  routes: Route[];
+  nodes: number;
+  method: string;
+  cuts: Record<string, number>;
+  options: Options;
+  warnings: string[];
+  reason: string | null;
+  initial_objective?: number;
+  unmet?: number;
+  reliability?: number;
+  fresh_reliability?: {
+    estimate: number;
+    low: number;
+    high: number;
+    confidence: number;
+    draws: number;
+  };
+  statistical_bound?: { value: number; confidence: number; replications: number };
+  sweep?: SweepPoint[];
+}
+
+export interface JobItem {
+  id: string;
+  instance_id: string;
+  instance_name: string;
+  size: number;
+  state: State;
+  attempts: number;
+  error: string | null;
+  options: Options;
+  variant: Variant;
+  status: Status | null;
+  objective: number | null;
+  lower_bound: number | null;
+  gap: number | null;
+  created_at: string;
+  time_limit: number;
+  seconds: number;
+  stop_requested: boolean;
+  can_extend: boolean;
+}
+
+export interface Job extends JobItem {
+  result: Result | null;
+}
+
+export interface Bound {
+  seq: number;
+  seconds: number;
+  lower: number | null;
+  upper: number | null;
+  nodes: number;
+}
+
+/** One of the ever better plans that a run has found. */
+export interface PlanItem {
+  seq: number;
+  seconds: number;
+  objective: number;
+}
+
+export interface Plan extends PlanItem {
+  result: Result;
+}

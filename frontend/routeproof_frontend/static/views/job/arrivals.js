@@ -1,0 +1,74 @@
+/** @import { Instance, Result } from "../../api/types.js" */
+/** @import { Visit } from "../../lib/plan.js" */
+import { arrivalsFigure } from "../../charts/arrivals.js";
+import { Chart } from "../../charts/chart.js";
+import { fill, h } from "../../lib/dom.js";
+import { count, number, sum } from "../../lib/format.js";
+import { minimisesArrivals, visits } from "../../lib/plan.js";
+import { card } from "../../parts/blocks.js";
+import { scrolling, table } from "../../parts/table.js";
+
+/**
+ * When each stop is reached and, for relief, who goes short. It also stands in for a missing map.
+ * @param {Instance} instance
+ * @param {AbortSignal} signal
+ */
+export function arrivalsPanel(instance, signal) {
+  const chart = new Chart("When each route reaches its stops", signal);
+  const summary = h("p", { class: "hint" });
+  const shortfalls = h("div", { class: "stack tight" });
+  const unmet = card("Unmet demand", shortfalls);
+  const element = h("div", { class: "halves" }, card("Arrivals", summary, chart.element), unmet);
+
+  /** @param {Result | null} result */
+  function show(result) {
+    const variant = result?.options.variant ?? "closed";
+    element.hidden =
+      !result?.routes.length || !(minimisesArrivals(variant) || !instance.coordinates);
+    if (element.hidden || !result) return;
+    const all = result.routes.flatMap((route) => visits(instance, route));
+    const times = all.map(({ arrival }) => arrival);
+    const [mean, last] = [sum(times) / times.length, Math.max(...times)];
+    unmet.hidden = variant !== "relief";
+    fill(
+      summary,
+      `On average a stop is reached after ${number(mean)}, and the last after ${number(last)}.`,
+      !unmet.hidden && " ● served in full, ○ in part, ✕ not at all.",
+    );
+    if (!unmet.hidden) fill(shortfalls, shortfallList(result, all));
+    chart.element.style.height = `${Math.min(900, 70 + 36 * result.routes.length)}px`;
+    chart.show(() => arrivalsFigure(instance, result.routes));
+  }
+
+  return { element, show };
+}
+
+/**
+ * @param {Result} result
+ * @param {Visit[]} all
+ */
+function shortfallList({ unmet = 0, options }, all) {
+  const short = all.filter((visit) => visit.short).sort((a, b) => b.short - a.short);
+  const lines = [
+    short.length
+      ? `${count(short.length, "stop")} of ${all.length} ${short.length === 1 ? "goes" : "go"} short.`
+      : "Every stop receives its demand.",
+  ];
+  if (options.demand_model !== "mean") {
+    lines.push(
+      `That is on an average day. Against the high demand planned for, ${number(unmet)} is unmet.`,
+    );
+  }
+  const list = table(
+    [
+      { title: "Stop", cell: ({ stop }) => stop.id },
+      { title: "Needs", look: "numeric", cell: ({ demand }) => number(demand) },
+      { title: "Short by", look: "numeric", cell: (visit) => number(visit.short) },
+      { title: "Why", cell: ({ late }) => (late ? "Reached too late" : "Not enough to give") },
+    ],
+    short,
+  );
+  const box = scrolling("Stops that go short", list);
+  box.classList.add("short");
+  return [h("p", { class: "hint" }, lines.join(" ")), short.length > 0 && box];
+}

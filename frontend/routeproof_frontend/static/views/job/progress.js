@@ -1,0 +1,64 @@
+/** @import { LiveJob } from "../../api/live-job.js" */
+/** @import { Scale } from "../../charts/convergence.js" */
+/** @import { Panel } from "./job.js" */
+/** @import { Replay } from "./replay.js" */
+import { Chart } from "../../charts/chart.js";
+import { convergenceFigure, LOWER, UPPER } from "../../charts/convergence.js";
+import { h } from "../../lib/dom.js";
+import { key } from "../../parts/blocks.js";
+import { goalOf } from "../../words/variants.js";
+
+/**
+ * How the two bounds close in on each other.
+ * @param {LiveJob} live
+ * @param {Replay} replay
+ * @param {AbortSignal} signal
+ * @returns {Panel}
+ */
+export function progressPanel(live, replay, signal) {
+  const chart = new Chart("The best plan and the proved limit over time", signal);
+  /** @type {Scale} */
+  let scale = "linear";
+  let drawn = "";
+  const onclick = () => {
+    scale = scale === "log" ? "linear" : "log";
+    toggle.ariaPressed = String(scale === "log");
+    chart.setZoom(null);
+  };
+  const toggle = h(
+    "button",
+    { class: "small no-print", "aria-pressed": "false", onclick },
+    "Log time",
+  );
+  const element = h(
+    "section",
+    { class: "card stack tight progress" },
+    h("div", { class: "row apart" }, h("h2", {}, "Progress"), toggle),
+    h(
+      "p",
+      { class: "hint" },
+      [UPPER, LOWER].map(({ label, colour }) => key(label, colour)),
+      "When they meet, it is proved.",
+    ),
+    chart.element,
+  );
+  chart.on.click = ({ points: [point] }) => {
+    if (!Array.isArray(point?.customdata)) return;
+    const [seconds, upper] = point.customdata;
+    replay.goTo(seconds, upper);
+    replay.element.scrollIntoView({ block: "nearest" });
+  };
+
+  function update() {
+    const { bounds, job } = live;
+    const state = [bounds.length, job.state, Math.floor(live.seconds), replay.seconds].join();
+    element.hidden =
+      !bounds.some(({ upper, lower }) => upper !== null || lower) || job.status === "infeasible";
+    if (state === drawn) return;
+    drawn = state;
+    const history = { bounds, seconds: live.seconds, chosen: replay.seconds };
+    chart.show(() => convergenceFigure(history, scale, goalOf(job).measure));
+  }
+
+  return { element, update };
+}

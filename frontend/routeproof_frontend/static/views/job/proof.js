@@ -1,0 +1,64 @@
+/** @import { LiveJob } from "../../api/live-job.js" */
+/** @import { Result } from "../../api/types.js" */
+/** @import { Fact } from "../../parts/blocks.js" */
+/** @import { Panel } from "./job.js" */
+import { h, refill } from "../../lib/dom.js";
+import { cost, number } from "../../lib/format.js";
+import { facts } from "../../parts/blocks.js";
+import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
+import { copyAsCurl } from "./curl.js";
+
+/**
+ * The solver's own account, folded away.
+ * @param {LiveJob} live
+ * @param {boolean} keyRequired
+ * @returns {Panel}
+ */
+export function proofPanel(live, keyRequired) {
+  const body = h("div", { class: "stack" });
+  const curl = h(
+    "button",
+    { class: "no-print", onclick: () => copyAsCurl(live.job, keyRequired) },
+    "Copy as curl",
+  );
+  const details = h("details", { ontoggle: update }, h("summary", {}, "Proof details"), body);
+  const element = h("section", { class: "card proof" }, details, curl);
+
+  function update() {
+    const { result, lower_bound, objective, attempts, options } = live.job;
+    if (!details.open) return;
+    refill(
+      body,
+      facts([
+        ["Method", result ? (METHODS[result.method] ?? result.method) : "–"],
+        ["Nodes", number(live.nodes)],
+        ["Root bound", cost(result?.root_bound)],
+        ["Lower bound", cost(lower_bound)],
+        ["Upper bound", cost(objective)],
+        ["Attempts", number(attempts)],
+      ]),
+      h("h2", {}, "Cuts by family"),
+      cuts(result),
+      h("h2", {}, "Options in force"),
+      facts(Object.entries(result?.options ?? options).map(optionFact)),
+    );
+  }
+
+  return { element, update };
+}
+
+/** @param {Result | null} result */
+function cuts(result) {
+  const counts = Object.entries(result?.cuts ?? {}).filter(([, added]) => added > 0);
+  if (!counts.length) return h("p", { class: "muted" }, "None are reported.");
+  return facts(counts.map(([family, added]) => [CUT_FAMILIES[family] ?? family, number(added)]));
+}
+
+/**
+ * @param {[string, unknown]} option
+ * @returns {Fact | false}
+ */
+function optionFact([name, value]) {
+  if (!Array.isArray(value)) return value !== null && [name, String(value)];
+  return [name, name === "initial_routes" ? `${value.length} given` : value.join(", ") || "none"];
+}

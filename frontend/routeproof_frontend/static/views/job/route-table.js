@@ -1,0 +1,125 @@
+/** @import { Instance, Result, Route } from "../../api/types.js" */
+/** @import { Marking } from "../../lib/marking.js" */
+/** @import { Column } from "../../parts/table.js" */
+import { routeStyle } from "../../charts/theme.js";
+import { fill, h } from "../../lib/dom.js";
+import { number, percent } from "../../lib/format.js";
+import { capacityOf, distance, isTimed, visits } from "../../lib/plan.js";
+import { routeKey } from "../../parts/blocks.js";
+import { scrolling, table } from "../../parts/table.js";
+import { visitColumns } from "./visits.js";
+
+/**
+ * A row for each route. Choosing one lists its stops and marks it on the map.
+ * @param {Instance} instance
+ * @param {Marking} marking
+ */
+export function routeTable(instance, marking) {
+  const box = scrolling("Routes");
+  const hint = h("p", { class: "hint no-print" }, "Choose one to see its stops.");
+  const heading = h("div", { class: "row apart" }, h("h2", {}, "Routes"), hint);
+  const element = h("section", { class: "card stack tight routes" }, heading, box);
+  const details = h("tr", { class: "visits" });
+  /** @type {HTMLTableRowElement[]} */
+  let rows = [];
+  /** @type {Result | null} */
+  let shown = null;
+  /** @type {HTMLTableRowElement | undefined} */
+  let opened;
+
+  function mark() {
+    rows.forEach((row, index) => {
+      row.classList.toggle("marked", index === marking.current);
+    });
+    const [row, route] = [rows[marking.chosen ?? -1], shown?.routes[marking.chosen ?? -1]];
+    if (row === opened) return;
+    opened?.querySelector("button")?.setAttribute("aria-expanded", "false");
+    opened = row;
+    details.remove();
+    if (!row || !route || !shown) return;
+    const stops = table(visitColumns(instance, shown), visits(instance, route));
+    fill(details, h("td", { colspan: row.cells.length }, stops));
+    row.querySelector("button")?.setAttribute("aria-expanded", "true");
+    row.after(details);
+  }
+
+  /** Brings a route that is marked on the map into view, without moving the page. */
+  function reveal() {
+    const row = rows[marking.current ?? -1];
+    if (!row || box.matches(":hover")) return;
+    const top = row.offsetTop - (box.querySelector("thead")?.offsetHeight ?? 0);
+    const below = row.offsetTop + row.offsetHeight > box.scrollTop + box.clientHeight;
+    if (top < box.scrollTop || below) box.scrollTop = top;
+  }
+
+  /** @param {Result | null} result */
+  function show(result) {
+    const focused = rows.findIndex((row) => row.contains(document.activeElement));
+    shown = result;
+    element.hidden = !result?.routes.length;
+    const built = result && table(routeColumns(instance, result), result.routes);
+    rows = [...(built?.tBodies[0]?.rows ?? [])];
+    rows.forEach((row, index) => {
+      row.dataset.route = `${index + 1}`;
+      row.addEventListener("click", () => marking.toggle(index));
+      for (const name of ["mouseenter", "focusin"])
+        row.addEventListener(name, () => marking.hover(index));
+      for (const name of ["mouseleave", "focusout"])
+        row.addEventListener(name, () => marking.hover(null));
+    });
+    fill(box, built);
+    mark();
+    rows[focused]?.querySelector("button")?.focus({ preventScroll: true });
+  }
+
+  marking.watch(mark);
+  marking.watch(reveal);
+  return { element, show };
+}
+
+/**
+ * @param {Instance} instance
+ * @param {Result} result
+ * @returns {(Column<Route> | false)[]}
+ */
+function routeColumns(instance, result) {
+  const [first] = result.routes;
+  return [
+    {
+      title: "Route",
+      cell: (_, index) => h("button", { "aria-expanded": "false" }, routeKey(index)),
+    },
+    { title: "Stops", look: "numeric roomy", cell: ({ stops }) => number(stops.length) },
+    {
+      title: "Load",
+      cell: (route, index) => load(route.load, capacityOf(instance, result.options, route), index),
+    },
+    { title: "Distance", look: "numeric", cell: (route) => distance(instance, route.distance) },
+    isTimed(instance, result) && {
+      title: "Time",
+      look: "numeric roomy",
+      cell: ({ duration }) => number(duration, 1),
+    },
+    first?.overflow_probability !== undefined && {
+      title: "Chance of running out",
+      look: "numeric",
+      cell: (route) => percent(route.overflow_probability),
+    },
+  ];
+}
+
+/**
+ * @param {number} carried
+ * @param {number | null} capacity
+ * @param {number} index
+ */
+function load(carried, capacity, index) {
+  if (!capacity) return number(carried);
+  const style = `width: ${(100 * carried) / capacity}%; background: var(--${routeStyle(index).name})`;
+  return h(
+    "div",
+    { class: "load" },
+    h("span", {}, number(carried), h("span", { class: "muted" }, ` of ${number(capacity)}`)),
+    h("div", { class: "bar" }, h("div", { style })),
+  );
+}

@@ -1,0 +1,110 @@
+/** @import { LiveJob } from "../../api/live-job.js" */
+/** @import { Instance, Job } from "../../api/types.js" */
+/** @import { Fact } from "../../parts/blocks.js" */
+/** @import { Panel } from "./job.js" */
+import { isLive } from "../../api/live-job.js";
+import { LOWER } from "../../charts/convergence.js";
+import { h, refill } from "../../lib/dom.js";
+import { cost, elapsed, number, percent, roughly, sum } from "../../lib/format.js";
+import { distance, distanceUnit, minimisesArrivals } from "../../lib/plan.js";
+import { facts, remarks } from "../../parts/blocks.js";
+import { goalOf } from "../../words/variants.js";
+import { gapText, standing, verdict } from "../../words/verdict.js";
+
+/**
+ * The sentence that says how good the plan is, and the figures behind it.
+ * @param {LiveJob} live
+ * @param {Instance} instance
+ * @returns {Panel}
+ */
+export function verdictPanel(live, instance) {
+  const [sentence, detail, figures, notes] = [
+    h("span"),
+    h("p", { class: "muted" }),
+    h("div"),
+    h("div"),
+  ];
+  const used = h("span", { class: "time-used" });
+  // The sentence changes every second. Only a change of state is worth reading out.
+  const announced = h("span", { class: "unseen", role: "status" });
+  const element = h(
+    "section",
+    { "aria-label": "Verdict" },
+    h(
+      "div",
+      { class: "stack tight" },
+      h("p", { class: "sentence" }, h("span", { class: "sign" }), sentence),
+      detail,
+    ),
+    figures,
+    notes,
+    used,
+    announced,
+  );
+
+  function update() {
+    const { job, seconds } = live;
+    const words = verdict(job, seconds);
+    const { word, tone } = standing(job);
+    element.className = `card stack verdict ${tone}`;
+    refill(sentence, words.sentence);
+    refill(detail, words.detail);
+    refill(announced, word);
+    refill(figures, job.objective !== null && facts(mainFacts(job, instance, seconds), "large"));
+    refill(notes, saving(job), remarks(job.result?.warnings ?? []));
+    used.hidden = !isLive(job);
+    used.style.width = `${Math.min(100, (100 * seconds) / job.time_limit)}%`;
+  }
+
+  return { element, update };
+}
+
+/**
+ * @param {Job} job
+ * @param {Instance} instance
+ * @param {number} seconds
+ * @returns {(Fact | false)[]}
+ */
+function mainFacts(job, instance, seconds) {
+  const { routes = [], unmet, reliability, fresh_reliability } = job.result ?? {};
+  const isDistance = !minimisesArrivals(job.variant) && !job.options.fixed_cost;
+  const unit = isDistance ? distanceUnit(instance) : "";
+  const driven = distance(instance, sum(routes.map((route) => route.distance)));
+  const holds = fresh_reliability?.estimate ?? reliability;
+  const { measure, meaning } = goalOf(job);
+  return [
+    unmet !== undefined && ["Unmet demand", number(unmet)],
+    [measure, cost(job.objective) + unit, meaning],
+    [
+      LOWER.label,
+      cost(job.lower_bound) + (job.lower_bound === null ? "" : unit),
+      "No plan goes below this",
+    ],
+    ["Gap", gapText(job), "The most left to gain"],
+    ["Vans", number(routes.length), isDistance ? undefined : `Driving ${driven} in all`],
+    holds !== undefined && ["Reliability", percent(holds), "Days when nothing runs out"],
+    ["Searched for", elapsed(seconds), `of up to ${roughly(job.time_limit)}`],
+  ];
+}
+
+/** @param {Job} job */
+function saving({ id, objective, result, status }) {
+  const today = result?.initial_objective;
+  if (today === undefined || objective === null) return false;
+  const saved = today - objective;
+  if (saved <= 1e-6 * today) {
+    const text =
+      status === "optimal" ? "are already the best possible" : "are the best found so far";
+    return h("p", { class: "notice good" }, `Today's routes ${text}.`);
+  }
+  return h(
+    "p",
+    { class: "notice good" },
+    `This plan saves ${percent(saved / today)} on today's routes, which come to ${cost(today)}. `,
+    h(
+      "a",
+      { href: `/compare?${new URLSearchParams({ a: "today", b: id })}` },
+      "See them side by side",
+    ),
+  );
+}

@@ -1,0 +1,71 @@
+/** @import { JobItem } from "../../api/types.js" */
+/** @import { Column } from "../../parts/table.js" */
+import { jobPath } from "../../api/client.js";
+import { h } from "../../lib/dom.js";
+import { cost, count, elapsed, moment } from "../../lib/format.js";
+import { badge } from "../../parts/blocks.js";
+import { scrolling, table, tableRow } from "../../parts/table.js";
+import { choices, gapText, nameOf } from "../../words/verdict.js";
+
+/** @type {Column<JobItem>[]} */
+const COLUMNS = [
+  {
+    title: h("span", { class: "unseen" }, "Chosen"),
+    cell: (job) =>
+      h("input", { type: "checkbox", "aria-label": `Choose ${nameOf(job)}, ${choices(job)}` }),
+  },
+  {
+    title: "Job",
+    naming: true,
+    cell: (job) => [
+      h("a", { href: jobPath(job.id) }, nameOf(job)),
+      h("p", { class: "hint" }, `${count(job.size, "stop")} · ${choices(job)}`),
+    ],
+  },
+  { title: "State", cell: badge },
+  { title: "Gap", look: "numeric", cell: gapText },
+  { title: "Best plan", look: "numeric roomy", cell: ({ objective }) => cost(objective) },
+  { title: "Searched for", look: "numeric roomy", cell: ({ seconds }) => elapsed(seconds) },
+  { title: "Started", look: "numeric roomy", cell: ({ created_at }) => moment(created_at) },
+];
+
+/**
+ * Rows are updated in place, so that ticks and the keyboard's focus outlast a refresh.
+ * @param {() => void} ticked
+ */
+export function jobTable(ticked) {
+  const list = table(COLUMNS, []);
+  const body = /** @type {HTMLTableSectionElement} */ (list.tBodies[0]);
+  const element = scrolling("Jobs", list);
+  /** @type {Map<string, {job: JobItem, row: HTMLTableRowElement}>} */
+  let shown = new Map();
+  list.className = "job-list";
+  list.addEventListener("change", ticked);
+  element.hidden = true;
+
+  /** @param {JobItem} job */
+  function rowFor(job) {
+    const fresh = tableRow(COLUMNS, job, 0);
+    const row = shown.get(job.id)?.row ?? fresh;
+    for (const [index, cell] of [...fresh.cells].entries()) {
+      if (!cell.isEqualNode(row.cells[index] ?? null)) row.cells[index]?.replaceWith(cell);
+    }
+    return row;
+  }
+
+  return {
+    element,
+    /** @param {JobItem[]} jobs */
+    show(jobs) {
+      const current = new Map(jobs.map((job) => [job.id, { job, row: rowFor(job) }]));
+      for (const [id, { row }] of shown) if (!current.has(id)) row.remove();
+      for (const [index, { row }] of [...current.values()].entries()) {
+        if (body.rows[index] !== row) body.insertBefore(row, body.rows[index] ?? null);
+      }
+      shown = current;
+      element.hidden = !jobs.length;
+    },
+    chosen: () =>
+      [...shown.values()].filter(({ row }) => row.querySelector(":checked")).map(({ job }) => job),
+  };
+}

@@ -1,0 +1,209 @@
+/** The kinds of control in the options form. Each turns its options into elements, and back. */
+
+/** @import { Instance, Options } from "../../api/types.js" */
+import { h } from "../../lib/dom.js";
+import { durationField, field, parseNumber, select, tick } from "../../parts/controls.js";
+import { GOALS } from "../../words/variants.js";
+import { readRoutes, writeRoutes } from "./todays-routes.js";
+
+/**
+ * @typedef {object} Control
+ * @property {HTMLElement} element
+ * @property {() => Options} read Throws an EntryError for what cannot be read.
+ * @property {(chosen: Choices) => void} [adapt] Follows the choices made elsewhere.
+ * @typedef {{variant: string, demand_model: string}} Choices
+ * @typedef {(options: Options, instance: Instance) => Control} Kind
+ * @typedef {{hint?: string, wide?: boolean, blank?: string}} Look
+ */
+
+/** Without the noise that binary fractions leave: 0.07 * 100 is 7.000000000000001. */
+const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
+
+/**
+ * A line of text. Left empty, it gives no option.
+ * @template Value
+ * @param {string} name
+ * @param {string} label
+ * @param {Look & {mode?: string}} look
+ * @param {{write: (value: Value) => string, parse: (text: string) => Value}} codec
+ * @returns {Kind}
+ */
+function line(name, label, look, { write, parse }) {
+  return (options) => {
+    const given = /** @type {Value | null | undefined} */ (options[name]);
+    const value = given == null ? "" : write(given);
+    const input = h("input", { name, value, inputmode: look.mode, placeholder: look.blank });
+    input.autocomplete = "off";
+    const read = () => (input.value.trim() ? { [name]: parse(input.value) } : {});
+    return { element: field(label, input, look), read };
+  };
+}
+
+/** @type {(name: string, label: string, look?: Look) => Kind} */
+export const amount = (name, label, look) =>
+  line(
+    name,
+    label,
+    { ...look, mode: "decimal" },
+    {
+      write: String,
+      parse: (text) => parseNumber(text, name),
+    },
+  );
+
+/** @type {(name: string) => {write: (share: number) => string, parse: (text: string) => number}} */
+const percentCodec = (name) => ({
+  write: (share) => String(tidy(share * 100)),
+  parse: (text) => tidy(parseNumber(text.replace("%", ""), name) / 100),
+});
+
+/** @type {(name: string, label: string, look?: Look) => Kind} */
+export const percentage = (name, label, look) =>
+  line(name, `${label} (%)`, { ...look, mode: "decimal" }, percentCodec(name));
+
+/** @type {(name: string, label: string, look?: Look) => Kind} */
+export const percentages = (name, label, look = {}) => {
+  const { write, parse } = percentCodec(name);
+  return line(name, `${label} (%)`, look, {
+    write: (/** @type {number[]} */ shares) => shares.map(write).join(", "),
+    parse: (text) =>
+      text
+        .split(/[\s,;%]+/)
+        .filter(Boolean)
+        .map(parse),
+  });
+};
+
+/** @type {(name: string, label: string, choices: Record<string, string>, look?: Look) => Kind} */
+export const choice = (name, label, choices, look) => (options) => {
+  const input = select(Object.entries(choices), String(options[name]));
+  input.name = name;
+  return { element: field(label, input, look), read: () => ({ [name]: input.value }) };
+};
+
+/**
+ * @param {string} legend
+ * @param {HTMLElement} content
+ */
+function group(legend, content) {
+  return h("fieldset", { class: "field wide" }, h("legend", {}, legend), content);
+}
+
+/** @type {Kind} */
+export const goal = ({ variant }) => {
+  const radios = Object.entries(GOALS).map(([value, { label, hint }]) => {
+    const checked = value === (variant ?? "closed");
+    const radio = h("input", { type: "radio", name: "variant", value, checked });
+    const box = tick(radio, label, h("span", { class: "hint" }, hint));
+    box.classList.add("choice");
+    return box;
+  });
+  const element = group("What matters?", h("div", { class: "choices" }, radios));
+  const read = () => ({ variant: element.querySelector("input:checked")?.getAttribute("value") });
+  return { element, read: /** @type {() => Options} */ (read) };
+};
+
+/** @type {Kind} */
+export const fleet = ({ vehicles, use_all_vehicles }) => {
+  const counted = typeof vehicles === "number";
+  const rule = select(
+    [
+      ["unlimited", "As many as needed"],
+      ["min", "As few as possible"],
+      ["most", "At most…"],
+      ["exactly", "Exactly…"],
+    ],
+    counted ? (use_all_vehicles ? "exactly" : "most") : (vehicles ?? undefined),
+  );
+  const size = h("input", { name: "vehicles", inputmode: "numeric", value: counted && vehicles });
+  const sizeField = field("Number of vans", size);
+  const isCounted = () => rule.value === "most" || rule.value === "exactly";
+  let untouched = vehicles == null;
+  rule.addEventListener("input", () => {
+    untouched = false;
+  });
+  return {
+    element: h("div", { class: "field wide fields" }, field("Vans to use", rule), sizeField),
+    read: () =>
+      isCounted()
+        ? {
+            vehicles: parseNumber(size.value, "vehicles"),
+            use_all_vehicles: rule.value === "exactly",
+          }
+        : { vehicles: rule.value === "min" ? "min" : "unlimited" },
+    adapt({ variant }) {
+      // With no limit, the least waiting is a van for every stop, which nobody wants.
+      const byDistance = ["closed", "open", "pickup"].includes(variant);
+      if (untouched) rule.value = byDistance ? "unlimited" : "min";
+      sizeField.hidden = !isCounted();
+    },
+  };
+};
+
+/** @type {Kind} */
+export const timeLimit = ({ time_limit = 60 }) => {
+  const hint = "It ends sooner if the plan is proved best. You can stop it, or add time, later.";
+  const { element, seconds } = durationField("Search for up to", time_limit, hint);
+  return { element, read: () => ({ time_limit: seconds() }) };
+};
+
+/** @type {Kind} */
+export const risk = (options, instance) => {
+  const control = percentage("risk", "Risk", { wide: true, blank: "5" })(options, instance);
+  const [label, input] = [
+    control.element.querySelector("label"),
+    control.element.querySelector("input"),
+  ];
+  const adapt = () => {
+    const typed = input?.value.replace("%", "").trim() || "5";
+    const article = /^(8|1[18](\D|$))/.test(typed) ? "an" : "a";
+    label?.replaceChildren(`At most ${article} ${typed}% chance of running out`);
+  };
+  return { ...control, adapt };
+};
+
+/** @type {Kind} */
+export const spread = (options, instance) => {
+  const own = instance.has_demand_sd || instance.scenarios > 0;
+  const hint = own
+    ? "Only for stops that give no spread of their own."
+    : "The standard deviation, as a share of each stop's demand.";
+  const look = { hint, wide: true, blank: "0" };
+  const control = percentage("demand_cv", "Demand varies by", look)(options, instance);
+  const input = control.element.querySelector("input");
+  let offered = own || options.demand_cv != null;
+  const adapt = (/** @type {Choices} */ { demand_model }) => {
+    if (offered || demand_model === "mean" || !input) return;
+    input.value ||= "20";
+    offered = true;
+  };
+  return { ...control, adapt };
+};
+
+/** @type {(families: Record<string, string>) => Kind} */
+export const cutFamilies = (families) => (options) => {
+  const given = /** @type {string[] | "none" | null | undefined} */ (options.cuts);
+  const boxes = Object.keys(families).map((value) => {
+    const checked = given?.includes(value) ?? true;
+    return h("input", { type: "checkbox", name: "cuts", value, checked });
+  });
+  const ticks = boxes.map((box) => tick(box, families[box.value]));
+  const read = () => {
+    const cuts = boxes.filter((box) => box.checked).map((box) => box.value);
+    return cuts.length < boxes.length ? { cuts } : {};
+  };
+  return { element: group("Cut families", h("div", { class: "choices" }, ticks)), read };
+};
+
+/** @type {Kind} */
+export const todaysRoutes = ({ initial_routes }, instance) => {
+  const ids = instance.customers.map(({ id }) => id);
+  const placeholder = writeRoutes([ids.slice(0, 2), ids.slice(2, 5)]);
+  const text = h("textarea", { name: "initial_routes", rows: 4, placeholder });
+  text.value = writeRoutes(initial_routes ?? []);
+  const hint =
+    "A line for each van, with its stops in order. You will see what the best plan saves.";
+  const read = () =>
+    text.value.trim() ? { initial_routes: readRoutes(text.value, instance) } : {};
+  return { element: field("Today's routes", text, { hint, wide: true }), read };
+};

@@ -1,0 +1,125 @@
+/** Every option of a job, in a planner's words. A new option is one more line here. */
+
+/** @import { Instance } from "../../api/types.js" */
+/** @import { Choices, Kind } from "./option-kinds.js" */
+import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
+import { usesSample } from "../../words/variants.js";
+import * as kinds from "./option-kinds.js";
+
+/**
+ * A control, and when it applies. One that does not apply is hidden and sends nothing.
+ * @typedef {[kind: Kind, applies?: (chosen: Choices, instance: Instance) => boolean]} Entry
+ * @typedef {{title?: string, entries: Entry[]}} Section A section with a title is folded.
+ */
+
+const { amount, choice, percentage, percentages } = kinds;
+
+/** @type {(variant: string) => (chosen: Choices) => boolean} */
+const only = (variant) => (chosen) => chosen.variant === variant;
+/** @type {(chosen: Choices) => boolean} */
+const uncertain = ({ demand_model }) => demand_model !== "mean";
+/** @type {(chosen: Choices, instance: Instance) => boolean} */
+const alike = (_, { capacities }) => !capacities;
+/** @type {(chosen: Choices, instance: Instance) => boolean} */
+const drawn = (chosen, { scenarios }) => usesSample(chosen) && !scenarios;
+
+const NO_LIMIT = { blank: "No limit" };
+
+const DEMAND_MODELS = {
+  mean: "The amounts given, with no margin",
+  normal: "Each van having enough (bell curve)",
+  scenarios: "Each van having enough (sample days)",
+  joint: "All vans having enough (sample days)",
+  quantile: "A high day at every stop (most cautious)",
+};
+
+const ROUNDINGS = { exact: "Exact", nearest: "Rounded to whole numbers" };
+
+/** @type {Section[]} */
+export const SECTIONS = [
+  {
+    entries: [
+      [kinds.goal],
+      [amount("capacity", "Each van carries", { hint: "In the unit of demand." }), alike],
+      [choice("rounding", "Distances", ROUNDINGS)],
+      [kinds.fleet, alike],
+      [amount("supply", "Stock at the depot", NO_LIMIT), only("relief")],
+      [
+        amount("arrival_weight", "Weight of arriving early", {
+          blank: "0.001",
+          hint: "Unmet demand worth one unit of time.",
+        }),
+        only("relief"),
+      ],
+      [
+        amount("empty_weight", "Weight of an empty van", {
+          blank: "0",
+          hint: "In the unit of demand.",
+        }),
+        only("weighted"),
+      ],
+      [kinds.timeLimit],
+    ],
+  },
+  {
+    title: "Route length and van costs",
+    entries: [
+      [
+        amount("max_route_length", "Longest route", {
+          ...NO_LIMIT,
+          hint: "Driving time plus time at stops.",
+        }),
+      ],
+      [
+        amount("speed", "Speed", { blank: "1", hint: "At 1, time is the same as distance." }),
+        (_, { has_durations }) => !has_durations,
+      ],
+      [amount("fixed_cost", "Cost of using a van", { blank: "0", hint: "As extra distance." })],
+    ],
+  },
+  {
+    title: "Uncertain demand and traffic",
+    entries: [
+      [choice("demand_model", "Plan for", DEMAND_MODELS, { wide: true })],
+      [kinds.risk, uncertain],
+      [kinds.spread],
+      [
+        percentages("risks", "Also try these risks", {
+          wide: true,
+          blank: "For example 1, 10, 20",
+          hint: "Shows what each level of safety costs.",
+        }),
+        uncertain,
+      ],
+      [amount("samples", "Sample days", { blank: "200" }), drawn],
+      [
+        percentage("sample_risk", "Sample days that may fail", { blank: "As the risk" }),
+        usesSample,
+      ],
+      [
+        amount("replications", "Further samples to solve", {
+          blank: "0",
+          wide: true,
+          hint: "Estimates a limit that holds beyond the sample.",
+        }),
+        drawn,
+      ],
+      [percentage("travel_cv", "Travel times vary by", { blank: "0" })],
+      [percentage("travel_risk", "Chance of a slower leg", { blank: "5" })],
+    ],
+  },
+  { title: "Compare with today's routes", entries: [[kinds.todaysRoutes]] },
+  {
+    title: "Solver settings",
+    entries: [
+      [choice("method", "Method", METHODS, { wide: true })],
+      [percentage("gap", "Stop at a gap of", { blank: "0" })],
+      [amount("node_limit", "Node limit", NO_LIMIT)],
+      [amount("threads", "Threads", { blank: "All cores" })],
+      [amount("memory_limit", "Memory limit (MB)", NO_LIMIT)],
+      [amount("seed", "Seed", { blank: "0" })],
+      [choice("lp_solver", "Linear solver", { auto: "Automatic", glop: "GLOP", highs: "HiGHS" })],
+      [kinds.cutFamilies(CUT_FAMILIES)],
+    ],
+  },
+];

@@ -1,0 +1,62 @@
+/** @import { Instance, Job, Options } from "../../api/types.js" */
+/** @import { Context } from "../../main.js" */
+import { jobPath, send } from "../../api/client.js";
+import { routeMap } from "../../charts/routes.js";
+import { fill, h } from "../../lib/dom.js";
+import { count, number } from "../../lib/format.js";
+import { navigate, setTitle } from "../../lib/router.js";
+import { card, remarks } from "../../parts/blocks.js";
+import { optionsForm } from "./options-form.js";
+
+/**
+ * Stops that have been read, and are not yet a job.
+ * @typedef {object} Draft
+ * @property {Instance} instance
+ * @property {Options} options To start the form with.
+ * @property {() => Promise<string>} store Stores the instance, and gives its id.
+ * @property {HTMLElement} [reading] How its file was understood.
+ */
+
+/**
+ * @param {Context} context
+ * @param {Draft} draft
+ */
+export function setupView(context, { instance, options, store, reading }) {
+  const map = routeMap(instance, context);
+  const name = instance.name || "Your stops";
+  const summary = `${count(instance.size, "stop")} · total demand ${number(instance.total_demand)}`;
+  /** @type {string | undefined} */
+  let instanceId;
+  /** @type {Map<string, string>} A second try at the same job must not start it twice. */
+  const keys = new Map();
+
+  /** @param {Options} chosen */
+  async function start(chosen) {
+    instanceId ??= await store();
+    const body = { instance_id: instanceId, options: chosen };
+    const key =
+      keys.get(JSON.stringify(body)) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+    keys.set(JSON.stringify(body), key);
+    /** @type {Job} */
+    const job = await send("POST", "/jobs", body, { "Idempotency-Key": key });
+    if (!context.signal.aborted) navigate(jobPath(job.id));
+  }
+
+  setTitle(name);
+  fill(
+    context.root,
+    h(
+      "div",
+      { class: "row apart" },
+      h("div", {}, h("h1", {}, name), h("p", { class: "muted" }, summary)),
+      h("a", { class: "button", href: "/" }, "Use other stops"),
+    ),
+    h(
+      "div",
+      { class: "setup" },
+      h("div", { class: "stack" }, card("Stops", map.element, remarks(instance.warnings)), reading),
+      optionsForm(instance, options, start),
+    ),
+  );
+  map.show();
+}

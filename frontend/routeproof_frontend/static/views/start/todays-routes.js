@@ -1,0 +1,44 @@
+/** @import { Instance } from "../../api/types.js" */
+import { EntryError } from "../../parts/controls.js";
+
+const SOLUTION_LINE = /^Route\s*#\d+\s*:(.*)$/i;
+
+/** @param {string[][]} routes */
+export function writeRoutes(routes) {
+  const separator = routes.flat().some((id) => /[,;]/.test(id)) ? "\t" : ", ";
+  return routes.map((route) => route.join(separator)).join("\n");
+}
+
+/**
+ * Routes as typed, as pasted from a spreadsheet, or as pasted from a CVRPLIB solution.
+ * @param {string} text
+ * @param {Instance} instance
+ */
+export function readRoutes(text, { customers, depot }) {
+  const known = new Set([depot.id, ...customers.map(({ id }) => id)]);
+  const lines = text.split("\n").map((line) => line.trim());
+  const isSolution = lines.some((line) => SOLUTION_LINE.test(line));
+  const routes = lines.map((line, index) => {
+    const places = line.match(SOLUTION_LINE)?.[1]?.match(/\S+/g) ?? [];
+    const ids = isSolution
+      ? places.map((place) => customers[Number(place) - 1]?.id ?? `number ${place}`)
+      : names(line, known);
+    const stranger = ids.find((id) => !known.has(id));
+    if (stranger === undefined) return ids.filter((id) => id !== depot.id);
+    throw new EntryError("initial_routes", `Line ${index + 1}: no stop is called "${stranger}".`);
+  });
+  return routes.filter((route) => route.length > 0);
+}
+
+/**
+ * Splits a line at the first kind of separator that gives only known names, since a name may hold
+ * a comma or a space itself.
+ * @param {string} line
+ * @param {Set<string>} known
+ */
+function names(line, known) {
+  const split = (/** @type {string | RegExp} */ separator) =>
+    line.split(separator).flatMap((name) => name.trim() || []);
+  const readings = ["\t", ";", ",", /\s/].map(split);
+  return readings.find((ids) => ids.every((id) => known.has(id))) ?? split(/[\t;,]/);
+}

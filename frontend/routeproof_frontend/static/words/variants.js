@@ -1,0 +1,67 @@
+/** @import { Options, Variant } from "../api/types.js" */
+
+/**
+ * Each variant in a planner's words.
+ * @typedef {object} Goal
+ * @property {string} label
+ * @property {string} hint
+ * @property {string} measure The objective's name.
+ * @property {string} [meaning] What the objective adds up.
+ * @property {string} better What a proof shows.
+ * @property {string} worse How a plan compares with the best.
+ */
+
+const DISTANCE = { measure: "Total distance", better: "no shorter plan exists", worse: "longer" };
+
+/** @type {Record<Variant, Goal>} */
+export const GOALS = {
+  closed: { label: "Vans return to the depot", hint: "Shortest round trips", ...DISTANCE },
+  open: { label: "Vans end at their last stop", hint: "Open routes, no drive back", ...DISTANCE },
+  pickup: { label: "Vans collect", hint: "From the first stop to the depot", ...DISTANCE },
+  cumulative: {
+    label: "Least waiting",
+    hint: "Reach everyone early",
+    measure: "Total waiting",
+    meaning: "All arrival times, added up",
+    better: "no plan has less waiting",
+    worse: "more waiting",
+  },
+  weighted: {
+    label: "Least fuel",
+    hint: "Drop heavy loads first",
+    measure: "Fuel score",
+    meaning: "Weight carried × time",
+    better: "no plan needs less fuel",
+    worse: "more fuel",
+  },
+  relief: {
+    label: "Relief",
+    hint: "Meet the most need in time",
+    measure: "Relief score",
+    meaning: "Unmet demand, then delay",
+    better: "no plan meets the need better",
+    worse: "worse",
+  },
+};
+
+/**
+ * A cost per van turns any objective but relief's into a cost.
+ * @param {{variant: Variant, options: Options}} job
+ * @returns {Goal}
+ */
+export function goalOf({ variant, options }) {
+  const goal = GOALS[variant];
+  if (!options.fixed_cost || variant === "relief") return goal;
+  return {
+    ...goal,
+    measure: "Total cost",
+    meaning: "With the cost of the vans",
+    better: "no cheaper plan exists",
+    worse: "costlier",
+  };
+}
+
+/** @param {{demand_model?: string}} options */
+export function usesSample({ demand_model }) {
+  return demand_model === "scenarios" || demand_model === "joint";
+}
