@@ -1,0 +1,83 @@
+"""The web application, put together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache, partial
+from importlib.metadata import PackageNotFoundError, version
+
+from anyio import CapacityLimiter
+from fastapi import FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from routeproof_api import openapi
+from routeproof_api.chores import Chores
+from routeproof_api.context import Parts
+from routeproof_api.envelope import Envelope
+from routeproof_api.guard import API, Guard
+from routeproof_api.hub import Hub
+from routeproof_api.keys import Keys
+from routeproof_api.metrics import Metrics
+from routeproof_api.replies import handle_errors
+from routeproof_api.routes import events, health, instances, jobs, outputs, session, site
+from routeproof_store.database import Database
+from routeproof_store.settings import Settings
+from routeproof_store.sweeper import Sweeper
+
+_HEAVY_AT_ONCE = 4
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The application, for a database that has been migrated."""
+    parts = _parts(settings)
+    app = FastAPIOffline(
+        title="Routeproof",
+        version=_version(),
+        description="Plans vehicle routes and proves how good they are.",
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=partial(_running, parts, Chores(parts.database, settings, parts.metrics)),
+    )
+    app.state.parts = parts
+    for routes in (instances, jobs, outputs, events, session):
+        app.include_router(routes.router, prefix=API)
+    app.include_router(health.router)
+    app.include_router(site.router)
+    app.mount("/static", StaticFiles(directory=site.STATIC, check_dir=False), name="static")
+    handle_errors(app)
+    app.add_middleware(GZipMiddleware, minimum_size=64 * 1024, compresslevel=1)
+    app.add_middleware(Guard, settings, parts.keys)
+    app.add_middleware(Envelope, settings, parts.metrics)
+    app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
+    return app
+
+
+def _version() -> str:
+    try:
+        return version("routeproof")
+    except PackageNotFoundError:
+        return "unknown"  # Run from a source tree that is not installed.
+
+
+def _parts(settings: Settings) -> Parts:
+    database = Database(settings.database_address())
+    sweeper, hub = Sweeper(database, settings), Hub(database)
+    metrics = Metrics(database, sweeper)
+    metrics.streams.set_function(lambda: hub.streams)
+    heavy_work = CapacityLimiter(_HEAVY_AT_ONCE)
+    return Parts(settings, database, sweeper, Keys(settings), hub, metrics, heavy_work)
+
+
+@asynccontextmanager
+async def _running(parts: Parts, chores: Chores, app: FastAPI) -> AsyncIterator[None]:
+    parts.sweeper.start()
+    chores.start()
+    polling = asyncio.create_task(parts.hub.run())
+    yield
+    polling.cancel()
+    chores.close()
+    parts.sweeper.close()
+    parts.database.close()

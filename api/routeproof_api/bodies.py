@@ -1,0 +1,103 @@
+"""Reading request bodies, within the same limits and with the same errors as files."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from fastapi import Request
+from pydantic import BaseModel, ValidationError
+from starlette.datastructures import UploadFile
+
+from routeproof.errors import InputError
+from routeproof.formats import Reading, read_bytes
+from routeproof.formats.json_values import as_object, load_json
+from routeproof_api.replies import first_error
+
+Model = TypeVar("Model", bound=BaseModel)
+
+FILES = ("file", "text", "distances", "durations")
+WORDS = ("name", "sheet", "depot", "decimal", "encoding", "rounding", "variant")
+NUMBERS = ("capacity", "supply", "vehicles", "max_route_length", "speed")
+FIELDS = (*FILES, *WORDS, *NUMBERS, "columns")
+
+
+def parse(model: type[Model], body: bytes) -> Model:
+    try:
+        return model.model_validate(as_object(load_json(_text(body, "The body")), "The body"))
+    except ValidationError as invalid:
+        raise first_error(invalid.errors()) from None
+
+
+@dataclass
+class Upload:
+    """An instance file, and the user's choices about it, as they were sent."""
+
+    fields: dict[str, bytes] = field(default_factory=dict)
+    filename: str = ""
+
+    def add(self, name: str, value: bytes) -> None:
+        if name not in FIELDS:
+            known = ", ".join(FIELDS)
+            raise InputError(f"{name!r:.60} is not a field of an upload: {known}.", field=name[:60])
+        if name in self.fields:
+            raise InputError(f"{name} is given twice.", field=name)
+        # A form sends its blank boxes too.
+        if value or name == "file":
+            self.fields[name] = value
+
+    def read(self, osrm_url: str | None) -> Reading:
+        given = {name: _value(name, value) for name, value in self.fields.items()}
+        file, text = given.pop("file", None), given.pop("text", None)
+        if file and text:
+            raise InputError("Send file or text, not both.", field="text")
+        if file is None and text is None:
+            raise InputError("The form has no field named file.", field="file")
+        return read_bytes(file or text or b"", self.filename, osrm_url=osrm_url, **given)
+
+
+async def receive_upload(request: Request, most_bytes: int) -> Upload:
+    """A multipart form, or else the file as the whole body. The query may hold fields too."""
+    upload = Upload()
+    for name, word in request.query_params.multi_items():
+        upload.add(name, word.encode())
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        upload.add("file", await request.body())
+        return upload
+    most = 2 * len(FIELDS)
+    async with request.form(max_files=most, max_fields=most, max_part_size=most_bytes) as form:
+        for name, value in form.multi_items():
+            if isinstance(value, UploadFile):
+                upload.add(name, await value.read())
+                if name == "file":
+                    upload.filename = value.filename or ""
+            else:
+                upload.add(name, value.encode(errors="replace"))
+    return upload
+
+
+def _value(name: str, value: bytes) -> Any:
+    if name in FILES:
+        return value
+    text = _text(value, name)
+    if name == "columns":
+        return _columns(text)
+    try:
+        return float(text) if name in NUMBERS else text
+    except ValueError:
+        return text  # The instance accepts it (vehicles=min), or says what is wrong with it.
+
+
+def _columns(text: str) -> dict[str, str | None]:
+    try:
+        columns = load_json(text)
+    except InputError:
+        columns = None
+    if isinstance(columns, dict) and all(isinstance(c, str | None) for c in columns.values()):
+        return columns
+    raise InputError('columns must be a JSON object like {"demand": "Pallets"}.', field="columns")
+
+
+def _text(data: bytes, what: str) -> str:
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError(f"{what} must be UTF-8 text.") from None

@@ -1,0 +1,107 @@
+"""Instances, and the examples to start from."""
+
+from dataclasses import asdict
+from typing import Annotated, Literal
+
+from anyio import to_thread
+from fastapi import APIRouter, Query, Request, Response
+
+import routeproof_examples
+from routeproof.formats import read_file, to_native
+from routeproof_api import schemas
+from routeproof_api.bodies import receive_upload
+from routeproof_api.context import InstanceId, Owner, Page, Service
+from routeproof_api.guard import API
+from routeproof_api.openapi import UPLOAD_BODY, refusal
+from routeproof_api.replies import Reply
+from routeproof_store import instances
+from routeproof_store.errors import NotFound
+from routeproof_store.views import instance_facts, instance_stops
+
+router = APIRouter(tags=["Instances"])
+
+
+@router.post(
+    "/instances", status_code=201, response_model=schemas.InstanceSummary, openapi_extra=UPLOAD_BODY
+)
+async def create_instance(request: Request, service: Service, owner: Owner) -> Response:
+    """Stores an instance: JSON as the body, or a file of any format as the form's `file`."""
+    upload = await receive_upload(request, service.settings.max_body_bytes)
+
+    def store() -> Response:
+        row = instances.as_row(upload.read(service.settings.osrm_url).instance)
+        with service.database.writing() as connection:
+            stored = instances.add(connection, owner, row)
+        return Reply(stored, 201, {"Location": f"{API}/instances/{stored['id']}"})
+
+    return await to_thread.run_sync(store, limiter=service.heavy_work)
+
+
+@router.post("/instances/preview", response_model=schemas.Preview, openapi_extra=UPLOAD_BODY)
+async def preview_instance(request: Request, service: Service) -> Response:
+    """Shows how an upload is understood, and stores nothing."""
+    upload = await receive_upload(request, service.settings.max_body_bytes)
+
+    def preview() -> Response:
+        reading = upload.read(service.settings.osrm_url)
+        table = reading.table and {**asdict(reading.table), "candidates": {}}
+        drawn = {**instance_facts(reading.instance), **instance_stops(reading.instance)}
+        return Reply({**drawn, "format": reading.format, "table": table})
+
+    return await to_thread.run_sync(preview, limiter=service.heavy_work)
+
+
+@router.get("/instances", response_model=schemas.Listing[schemas.InstanceSummary])
+def list_instances(service: Service, owner: Owner, paging: Page) -> Response:
+    """Newest first."""
+    with service.database.reading() as connection:
+        return Reply(instances.listing(connection, owner, paging))
+
+
+@router.get("/instances/{instance_id}", response_model=schemas.WholeInstance)
+async def read_instance(service: Service, owner: Owner, instance_id: InstanceId) -> Response:
+    """The instance in the native form, with its matrices and scenarios."""
+
+    def read() -> Response:
+        with service.database.reading() as connection:
+            summary = instances.describe(connection, owner, instance_id)
+            instance = instances.load(connection, owner, instance_id)
+        return Reply({**to_native(instance), **summary})
+
+    return await to_thread.run_sync(read, limiter=service.heavy_work)
+
+
+@router.get("/instances/{instance_id}/stops", response_model=schemas.InstanceStops)
+def read_stops(service: Service, owner: Owner, instance_id: InstanceId) -> Response:
+    """The instance without its matrices and scenarios."""
+    with service.database.reading() as connection:
+        return Reply(instances.with_stops(connection, owner, instance_id))
+
+
+@router.delete("/instances/{instance_id}", status_code=204, responses={409: refusal("In use.")})
+def delete_instance(
+    service: Service,
+    owner: Owner,
+    instance_id: InstanceId,
+    jobs: Annotated[Literal["delete"] | None, Query(description="Delete its jobs too.")] = None,
+) -> None:
+    with service.database.writing() as connection:
+        instances.remove(connection, owner, instance_id, with_jobs=jobs == "delete")
+
+
+@router.get("/examples", response_model=schemas.Listing[schemas.Example])
+def list_examples() -> Response:
+    """Generated instances, each with the options that suit it."""
+    items = [
+        {"id": e.key, "title": e.title, "description": e.description, "options": dict(e.options)}
+        for e in routeproof_examples.catalogue()
+    ]
+    return Reply({"items": items, "next": None})
+
+
+@router.get("/examples/{example_id}", response_model=schemas.NativeInstance)
+def read_example(example_id: str) -> Response:
+    for example in routeproof_examples.catalogue():
+        if example.key == example_id:
+            return Reply(to_native(read_file(example.path, osrm_url=None).instance))
+    raise NotFound("example")

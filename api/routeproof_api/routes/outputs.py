@@ -1,0 +1,101 @@
+"""What a job has produced: bounds, plans and downloads."""
+
+from typing import Annotated, Any
+
+from anyio import to_thread
+from fastapi import APIRouter, Path, Query, Response
+
+from routeproof.formats import SOLUTION_FORMATS, write_solution
+from routeproof.model.instance import Instance
+from routeproof.model.options import Options
+from routeproof.model.result import Result
+from routeproof_api import schemas
+from routeproof_api.context import LARGEST_SEQ, After, JobId, Owner, Parts, Service
+from routeproof_api.openapi import refusal
+from routeproof_api.replies import Reply, download
+from routeproof_store import history, instances, reading
+from routeproof_store.errors import Conflict, NotFound
+from routeproof_store.views import Json
+
+router = APIRouter(prefix="/jobs/{job_id}", tags=["Results"])
+
+_CSV = "text/csv; charset=utf-8"
+
+
+def _file(media_types: list[str], conflict: str) -> dict[int | str, dict[str, Any]]:
+    content: Json = {media_type.partition(";")[0]: {} for media_type in media_types}
+    return {200: {"description": "An attachment.", "content": content}, 409: refusal(conflict)}
+
+
+@router.get("/bounds", response_model=schemas.Series[schemas.Bound])
+def read_bounds(service: Service, owner: Owner, job_id: JobId, after: After = 0) -> Response:
+    """Both bounds over time, oldest first. A long history is thinned, and keeps its shape."""
+    with service.database.reading() as connection:
+        reading.job_row(connection, owner, job_id)
+        return Reply({"items": history.bounds_after(connection, job_id, after)})
+
+
+@router.get("/plans", response_model=schemas.Series[schemas.PlanMark])
+def list_plans(service: Service, owner: Owner, job_id: JobId) -> Response:
+    """The better plans that are stored, oldest first."""
+    with service.database.reading() as connection:
+        reading.job_row(connection, owner, job_id)
+        return Reply({"items": history.plan_index(connection, job_id)})
+
+
+@router.get("/plans/{seq}", response_model=schemas.PlanAt)
+def read_plan(
+    service: Service, owner: Owner, job_id: JobId, seq: Annotated[int, Path(ge=0, le=LARGEST_SEQ)]
+) -> Response:
+    """The plan that was the best at this `seq`, which may be a bound's."""
+    with service.database.reading() as connection:
+        reading.job_row(connection, owner, job_id)
+        if plan := history.plan_at(connection, job_id, seq):
+            return Reply(plan)
+    raise NotFound("plan")
+
+
+@router.get(
+    "/solution",
+    response_class=Response,
+    responses=_file([f.media_type for f in SOLUTION_FORMATS.values()], "There is no result yet."),
+)
+async def download_solution(
+    service: Service,
+    owner: Owner,
+    job_id: JobId,
+    format: Annotated[str, Query(json_schema_extra={"enum": [*SOLUTION_FORMATS]})] = "json",
+) -> Response:
+    """The result as a file. While the job runs, the best so far."""
+
+    def write() -> Response:
+        job, instance = _job_and_instance(service, owner, job_id)
+        if job["result"] is None:
+            raise Conflict(f"The job is {job['state']}, and has no result.")
+        content = write_solution(instance, Result.from_dict(job["result"]), format)
+        kind = SOLUTION_FORMATS[format]
+        return download(content, kind.media_type, instance.name, kind.extension)
+
+    return await to_thread.run_sync(write, limiter=service.heavy_work)
+
+
+@router.get("/scenarios", response_class=Response, responses=_file([_CSV], "It uses none."))
+async def download_scenarios(service: Service, owner: Owner, job_id: JobId) -> Response:
+    """The demand scenarios that the job plans on, whether given or drawn."""
+
+    def write() -> Response:
+        job, instance = _job_and_instance(service, owner, job_id)
+        options = Options.from_dict(job["options"])
+        if options.demand_model not in ("scenarios", "joint"):
+            raise Conflict(f"With demand_model {options.demand_model} a job uses no scenarios.")
+        from routeproof.uncertainty.export import scenarios_csv
+
+        return download(scenarios_csv(instance, options), _CSV, instance.name, "-scenarios.csv")
+
+    return await to_thread.run_sync(write, limiter=service.heavy_work)
+
+
+def _job_and_instance(service: Parts, owner: str, job_id: str) -> tuple[Json, Instance]:
+    with service.database.reading() as connection:
+        job = reading.job(connection, owner, job_id)
+        return job, instances.load(connection, owner, job["instance_id"])

@@ -1,0 +1,35 @@
+"""Signing in, for a browser: event streams and links cannot send an Authorization header."""
+
+from fastapi import APIRouter, Request, Response
+
+from routeproof_api.bodies import parse
+from routeproof_api.context import Service
+from routeproof_api.guard import unauthorized
+from routeproof_api.keys import COOKIE, SESSION_SECONDS
+from routeproof_api.openapi import json_body
+from routeproof_api.schemas import SignIn
+
+router = APIRouter(tags=["Signing in"])
+
+
+@router.post("/session", status_code=204, openapi_extra=json_body(SignIn, {"key": "KEY"}))
+async def sign_in(request: Request, service: Service) -> Response:
+    """Sets a cookie that stands for the key for 30 days."""
+    key = parse(SignIn, await request.body()).key
+    response = Response(status_code=204)
+    if not service.keys.are_required:
+        return response
+    cookie = service.keys.cookie_for(key)
+    if cookie is None:
+        return unauthorized("This is not one of the service's keys.")
+    # Behind a proxy that ends TLS, only the page's origin tells that the browser uses it.
+    is_secure = request.headers.get("origin", request.scope["scheme"]).startswith("https")
+    response.set_cookie(
+        COOKIE, cookie, SESSION_SECONDS, secure=is_secure, httponly=True, samesite="strict"
+    )
+    return response
+
+
+@router.delete("/session", status_code=204)
+async def sign_out(response: Response) -> None:
+    response.delete_cookie(COOKIE, httponly=True, samesite="strict")

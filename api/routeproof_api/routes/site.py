@@ -1,0 +1,73 @@
+"""The page, its assets and its configuration."""
+
+import gzip
+import hashlib
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse
+
+import routeproof_frontend
+from routeproof.formats import MAX_BYTES, MAX_CUSTOMERS
+from routeproof.model.options import LONGEST_RUN
+from routeproof_api.context import Service
+from routeproof_api.replies import Reply
+
+STATIC = Path(routeproof_frontend.__file__).parent / "static"
+
+router = APIRouter(include_in_schema=False)
+
+
+async def page() -> Response:
+    return FileResponse(STATIC / "index.html", headers={"Cache-Control": "no-cache"})
+
+
+for path in ("/", "/jobs", "/jobs/{job_id}", "/compare"):
+    router.add_api_route(path, page, methods=["GET", "HEAD"])
+
+
+@router.get("/config.json")
+async def configuration(request: Request, service: Service) -> Response:
+    settings, owner = service.settings, request.state.owner
+    limits = {
+        "body_bytes": min(settings.max_body_bytes, MAX_BYTES),
+        "customers": MAX_CUSTOMERS,
+        "time_limit": LONGEST_RUN,
+        "queued_jobs": settings.max_queued_jobs,
+    }
+    return Reply(
+        {
+            "version": request.app.version,
+            "key_required": service.keys.are_required,
+            "signed_in": owner is not None,
+            "owner": owner,
+            # The address often holds the operator's token for the tile service.
+            "tile_url": settings.tile_url if owner else None,
+            "tile_attribution": settings.tile_attribution,
+            "road_distances": settings.osrm_url is not None,
+            "limits": limits,
+        }
+    )
+
+
+@router.get("/static/plotly.min.js")
+def plotly(request: Request) -> Response:
+    compressed, tag = _plotly()
+    headers = {"ETag": tag, "Vary": "Accept-Encoding", "Cache-Control": "max-age=3600"}
+    if tag in request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    if "gzip" not in request.headers.get("accept-encoding", ""):
+        return Response(gzip.decompress(compressed), headers=headers, media_type="text/javascript")
+    headers["Content-Encoding"] = "gzip"
+    return Response(compressed, headers=headers, media_type="text/javascript")
+
+
+@cache
+def _plotly() -> tuple[bytes, str]:
+    """The script in Plotly's wheel, found without importing Plotly, and its ETag."""
+    package = find_spec("plotly")
+    assert package and package.origin
+    script = (Path(package.origin).parent / "package_data" / "plotly.min.js").read_bytes()
+    return gzip.compress(script, 5), f'W/"{hashlib.sha256(script).hexdigest()[:20]}"'

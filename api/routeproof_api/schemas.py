@@ -1,0 +1,222 @@
+"""The shapes of requests and replies, from which the OpenAPI document is made."""
+
+from dataclasses import fields
+from datetime import datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+
+from routeproof.formats import MAX_CUSTOMERS
+from routeproof.model.options import LONGEST_RUN, Options, Rounding, Variant
+from routeproof.model.result import Result, Status
+from routeproof_store.tables import State
+
+Item = TypeVar("Item")
+Amount = Annotated[float, Field(ge=0)]
+
+
+def _options_schema() -> dict[str, Any]:
+    properties = {
+        option.name: {
+            "anyOf": [option.metadata["kind"].schema(), {"type": "null"}],
+            "description": option.metadata["help"],
+            **({} if option.default is None else {"default": option.default}),
+        }
+        for option in fields(Options)
+    }
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+OPTIONS_SCHEMA = _options_schema()
+OptionValues = Annotated[dict[str, Any], WithJsonSchema({**OPTIONS_SCHEMA, "title": "Options"})]
+
+
+class Listing(BaseModel, Generic[Item]):
+    items: list[Item]
+    next: str | None = Field(description="The `cursor` of the next page, or null on the last.")
+
+
+class Series(BaseModel, Generic[Item]):
+    items: list[Item]
+
+
+class Table(BaseModel):
+    """How a table was understood. `candidates` lists the headings that a field could be."""
+
+    header: list[str]
+    sample: list[list[str]]
+    columns: dict[str, str]
+    candidates: dict[str, list[str]]
+    sheet: str | None
+    sheets: list[str]
+
+
+class Problem(BaseModel):
+    """An RFC 9457 problem document. `field` and `line` repeat the place that `detail` names."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    field: str | None
+    line: int | None
+    table: Table | None = None
+
+
+class Place(BaseModel):
+    id: str | float = "depot"
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = Field(None, ge=-90, le=90)
+    lon: float | None = None
+
+
+class Customer(Place):
+    id: str | float
+    demand: Amount | None = Field(None, description="Required, unless scenarios are given.")
+    service_time: Amount | None = None
+    demand_sd: Amount | None = None
+    scenarios: list[Amount] | None = None
+    deadline: Amount | None = None
+
+
+class Fleet(BaseModel):
+    """Defaults for the options of the same names."""
+
+    name: str | None = None
+    capacity: Amount | None = None
+    capacities: list[Amount] | None = None
+    supply: Amount | None = None
+    vehicles: int | Literal["min"] | None = None
+    rounding: Rounding | None = None
+    max_route_length: Amount | None = None
+    speed: Amount | None = None
+    variant: Variant | None = None
+
+
+class Stops(BaseModel):
+    depot: Place
+    customers: list[Customer] = Field(max_length=MAX_CUSTOMERS)
+
+
+class NativeInstance(Stops, Fleet):
+    """Matrices put the depot first, and null forbids a leg."""
+
+    distances: list[list[float | None]] | None = None
+    durations: list[list[float | None]] | None = None
+
+
+class Facts(Fleet):
+    size: int = Field(description="The number of customers.")
+    total_demand: float
+    coordinates: Literal["plane", "degrees"] | None
+    has_distances: bool
+    has_durations: bool
+    has_demand_sd: bool
+    has_deadlines: bool
+    scenarios: int
+    warnings: list[str]
+
+
+class Preview(Facts, Stops):
+    format: str
+    table: Table | None
+
+
+class InstanceSummary(Facts):
+    id: str
+    created_at: datetime
+
+
+class InstanceStops(InstanceSummary, Stops):
+    pass
+
+
+class WholeInstance(InstanceSummary, NativeInstance):
+    pass
+
+
+class Example(BaseModel):
+    id: str
+    title: str
+    description: str
+    options: OptionValues
+
+
+class JobSummary(BaseModel):
+    id: str
+    instance_id: str
+    instance_name: str
+    size: int
+    state: State
+    attempts: int = Field(description="How often a worker has taken the job up.")
+    error: str | None
+    options: OptionValues
+    variant: Variant
+    status: Status | None
+    objective: float | None
+    lower_bound: float | None
+    gap: float | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    time_limit: float = Field(description="Seconds, with every extension.")
+    seconds: float
+    time_left: float
+    stop_requested: bool
+    can_extend: bool
+
+
+class Webhook(BaseModel):
+    url: str
+    state: Literal["waiting", "pending", "delivered", "failed"]
+    attempts: int
+
+
+class Job(JobSummary):
+    result: Result | None = Field(description="While the job runs, the best so far.")
+    webhook: Webhook | None
+
+
+class Bound(BaseModel):
+    seq: int
+    seconds: float
+    lower: float | None
+    upper: float | None
+    nodes: int
+
+
+class PlanMark(BaseModel):
+    seq: int
+    seconds: float
+    objective: float
+
+
+class PlanAt(PlanMark):
+    result: Result
+
+
+class Validation(BaseModel):
+    options: OptionValues
+    warnings: list[str]
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class JobRequest(_Request):
+    """Give `instance_id` or `instance`, not both."""
+
+    instance_id: str | None = None
+    instance: dict[str, Any] | None = Field(None, description="Native, VROOM or GeoJSON.")
+    options: OptionValues | None = None
+    webhook_url: str | None = Field(None, max_length=2000)
+
+
+class Extension(_Request):
+    time_limit: float = Field(gt=0, le=LONGEST_RUN, description="Seconds more.")
+
+
+class SignIn(_Request):
+    key: str

@@ -1,0 +1,85 @@
+"""The Celery broker. A message only wakes a worker, which then asks the database what to run."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from typing import Any
+
+from celery import Celery
+from kombu.transport import sqlalchemy as sql_transport
+from sqlalchemy import delete
+
+from routeproof_store.settings import Settings
+
+QUEUE = "routeproof"
+TASK = "routeproof.run"
+
+# The transport hands its options to SQLAlchemy, which refuses this one, so it is set here.
+sql_transport.Transport.polling_interval = 0.1
+
+
+def celery_app(settings: Settings) -> Any:
+    address = settings.broker_address()
+    redis_options = {
+        "visibility_timeout": settings.visibility_timeout,
+        "socket_connect_timeout": 2,
+        "socket_timeout": 5,
+        "socket_keepalive": True,
+    }
+    app = Celery("routeproof", set_as_current=False, fixups=[])
+    app.conf.update(
+        broker_url=address,
+        broker_transport_options=redis_options if address.startswith("redis") else {},
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+    )
+    return app
+
+
+class Broker:
+    """The sending side, for one thread. After any error, `close` it and use it again."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._app = celery_app(settings)
+        self._connection: Any = None
+
+    def send(self, job_ids: Iterable[str]) -> None:
+        for job_id in job_ids:
+            producer = self._app.amqp.Producer(self._channel())
+            self._app.send_task(TASK, args=[job_id], producer=producer, retry=False)
+
+    def backlog(self) -> int:
+        """How many messages no worker has taken."""
+        return int(self._channel().queue_declare(QUEUE).message_count)
+
+    def tidy(self) -> None:
+        """The SQLite transport keeps the messages it has delivered, for ever."""
+        channel = self._channel()
+        if isinstance(channel, sql_transport.Channel):
+            message = channel.message_cls
+            channel.session.execute(delete(message).where(message.visible.is_(False)))
+            channel.session.commit()
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            connection.collect()
+
+    def _channel(self) -> Any:
+        if self._connection is None:
+            self._connection = self._app.connection_for_write()
+            self._connection.ensure_connection(max_retries=0)
+        return self._connection.default_channel
+
+
+def create_tables(settings: Settings) -> None:
+    """The SQLite transport makes its tables on first use, and two processes doing so collide."""
+    if settings.broker_address().startswith("sqla+"):
+        with closing(Broker(settings)) as broker:
+            broker.backlog()

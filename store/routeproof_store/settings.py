@@ -1,0 +1,128 @@
+"""What the operator can set: environment variables, each with `ROUTEPROOF_` before its name."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+    model_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+from routeproof.errors import InputError
+
+PREFIX = "ROUTEPROOF_"
+
+
+def _split(value: Any) -> Any:
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return value
+
+
+def _web_address(value: str) -> str:
+    parts = urlsplit(value)
+    if parts.scheme not in ("http", "https") or not parts.hostname:
+        raise ValueError("it must start with http:// or https:// and name a host")
+    return value
+
+
+def _database_address(value: str) -> str:
+    try:
+        url = make_url(value)
+    except (ArgumentError, ValueError):
+        raise ValueError("it must look like postgresql://user:password@host/name") from None
+    if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
+        return url.set(drivername="postgresql+psycopg").render_as_string(hide_password=False)
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+        raise ValueError("it must name a PostgreSQL database or a SQLite file")
+    return value
+
+
+def _broker_address(value: str) -> str:
+    if not value.startswith(("redis://", "rediss://", "sqla+sqlite:///")):
+        raise ValueError("it must start with redis://, rediss:// or sqla+sqlite:///")
+    return value
+
+
+Words = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+WebAddress = Annotated[str, AfterValidator(_web_address)]
+
+
+class Settings(BaseSettings):
+    """docs/operations.md says what each setting means."""
+
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
+
+    data_dir: Path = Path("routeproof-data")
+    database_url: Annotated[str, AfterValidator(_database_address)] | None = Field(None, repr=False)
+    broker_url: Annotated[str, AfterValidator(_broker_address)] | None = Field(None, repr=False)
+    log_format: Literal["auto", "json", "text"] = "auto"
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    api_keys: Words = Field((), repr=False)
+    key_owners: Words = ()
+    allowed_hosts: Words = ()
+    max_body_bytes: PositiveInt = 128 * 2**20
+    requests_per_minute: NonNegativeInt = 6000
+    max_queued_jobs: PositiveInt = 1000
+    max_streams: PositiveInt = 500
+    retention_days: PositiveFloat | None = None
+
+    webhook_hosts: Words = ()
+    webhook_secret: str | None = Field(None, repr=False)
+    webhook_retry_seconds: PositiveFloat = 5
+
+    osrm_url: WebAddress | None = Field(None, repr=False)
+    tile_url: WebAddress | None = None
+    tile_attribution: str | None = None
+
+    memory_limit: PositiveInt | None = None
+    max_threads: PositiveInt | None = None
+    lease_seconds: PositiveFloat = 20
+    sweep_seconds: PositiveFloat = 2
+    turn_seconds: PositiveFloat = 10
+    short_job_seconds: PositiveFloat = 300
+    stop_grace_seconds: PositiveFloat = 1.5
+    visibility_timeout: PositiveInt = 3600
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.webhook_hosts and not self.webhook_secret:
+            raise ValueError(f"{PREFIX}WEBHOOK_HOSTS needs {PREFIX}WEBHOOK_SECRET, to sign with")
+        if self.key_owners and len(self.key_owners) != len(self.api_keys):
+            raise ValueError(f"{PREFIX}KEY_OWNERS needs one name for each of {PREFIX}API_KEYS")
+        return self
+
+    def database_address(self) -> str:
+        return self.database_url or self._file("routeproof.db")
+
+    def broker_address(self) -> str:
+        return self.broker_url or f"sqla+{self._file('broker.db')}"
+
+    def _file(self, name: str) -> str:
+        try:
+            self.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.data_dir} cannot hold the data: {error.strerror}.") from None
+        return URL.create("sqlite", database=str(self.data_dir.resolve() / name)).render_as_string()
+
+
+def load_settings(data_dir: Path | None = None) -> Settings:
+    """The settings in force. A wrong one is named, but never quoted: it may hold a password."""
+    try:
+        return Settings() if data_dir is None else Settings(data_dir=data_dir)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        cause = error["msg"].removeprefix("Value error, ")
+        place = f"{PREFIX}{str(error['loc'][0]).upper()}: " if error["loc"] else ""
+        raise InputError(f"{place}{cause}.") from None

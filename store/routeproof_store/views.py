@@ -1,0 +1,103 @@
+"""Instances and jobs as clients see them, in replies, event streams and webhooks."""
+
+import math
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import RowMapping
+
+from routeproof.model.instance import Instance, Stop
+from routeproof.model.result import Status
+from routeproof_store.tables import ENDED
+
+Json = dict[str, Any]
+
+PROVED = (Status.OPTIMAL, Status.INFEASIBLE)
+
+_DEFAULTS = (
+    "capacity",
+    "capacities",
+    "supply",
+    "vehicles",
+    "rounding",
+    "max_route_length",
+    "speed",
+    "variant",
+)
+_STOP_FIELDS = ("id", "x", "y", "lat", "lon", "demand", "service_time", "demand_sd", "deadline")
+_AS_STORED = (
+    "id",
+    "instance_id",
+    "instance_name",
+    "size",
+    "state",
+    "attempts",
+    "error",
+    "options",
+    "variant",
+    "status",
+    "objective",
+    "lower_bound",
+    "time_limit",
+    "seconds",
+    "stop_requested",
+)
+
+
+def timestamp(seconds: float | None) -> str | None:
+    if seconds is None:
+        return None
+    moment = datetime.fromtimestamp(seconds, UTC)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def gap(objective: float | None, lower_bound: float | None) -> float | None:
+    if objective is None or lower_bound is None:
+        return None
+    return max(0.0, objective - lower_bound) / objective if objective else 0.0
+
+
+def time_left(job: RowMapping) -> float:
+    return 0.0 if job["state"] in ENDED else float(max(0.0, job["time_limit"] - job["seconds"]))
+
+
+def job_summary(job: RowMapping) -> Json:
+    return {
+        **{name: job[name] for name in _AS_STORED},
+        **{name: timestamp(job[name]) for name in ("created_at", "started_at", "finished_at")},
+        "gap": gap(job["objective"], job["lower_bound"]),
+        "time_left": time_left(job),
+        "can_extend": job["status"] not in PROVED,
+    }
+
+
+def instance_facts(instance: Instance) -> Json:
+    """What a list shows of an instance: nothing that grows with the number of stops."""
+    customers = instance.customers
+    coordinates = None
+    if all(stop.lat is not None for stop in instance.stops):
+        coordinates = "degrees"
+    elif all(stop.x is not None for stop in instance.stops):
+        coordinates = "plane"
+    return {
+        "name": instance.name,
+        "size": len(customers),
+        "total_demand": math.fsum(customer.demand for customer in customers),
+        "coordinates": coordinates,
+        "has_distances": instance.distances is not None,
+        "has_durations": instance.durations is not None,
+        "has_demand_sd": any(customer.demand_sd is not None for customer in customers),
+        "has_deadlines": any(customer.deadline is not None for customer in customers),
+        "scenarios": max((len(customer.scenarios or ()) for customer in customers), default=0),
+        **{name: getattr(instance, name) for name in _DEFAULTS},
+        "warnings": list(instance.warnings),
+    }
+
+
+def instance_stops(instance: Instance) -> Json:
+    """Enough to draw the instance: no matrices and no scenarios."""
+    return {"depot": _stop(instance.depot), "customers": [_stop(c) for c in instance.customers]}
+
+
+def _stop(stop: Stop) -> Json:
+    return {name: value for name in _STOP_FIELDS if (value := getattr(stop, name)) is not None}
