@@ -30,7 +30,7 @@ def scaled_down(values: Floats, limit: float, finest: int = 2**32) -> Scaled:
     for scale in (10.0**digits for digits in range(10)):
         wholes = np.rint(fitting * scale)
         if limit * scale < 2**53 and np.allclose(wholes, fitting * scale, LIMIT_SLACK / 10, 0):
-            divisor = int(np.gcd.reduce(wholes.astype(np.int64))) or 1
+            divisor = int(np.gcd.reduce(wholes.astype(np.int64), axis=None)) or 1
             if limit * scale / divisor <= finest:
                 wholes, scale = wholes / divisor, scale / divisor
                 break
