@@ -42,7 +42,9 @@ def run_check(arguments: argparse.Namespace) -> int:
         lines = [f"The plan breaks {count} rule{'s' * (count > 1)}:"] if count else []
         lines += [f"  {fault}" for fault in verdict.faults] or ["The plan keeps every rule."]
         if verdict.objective is not None:
-            lines += [f"It costs {figure(verdict.objective)} with {counted_routes(verdict.routes)}."]
+            lines += [
+                f"It costs {figure(verdict.objective)} with {counted_routes(verdict.routes)}."
+            ]
             lines += ["", *route_lines(verdict.routes)]
         for line in lines:
             say(line, sys.stdout)

@@ -10,9 +10,7 @@ from routeproof.model.option_kinds import Choice, Flag, Kind, ListOf, Whole
 from routeproof.model.options import Options
 
 
-def add_option_flags(
-    parser: argparse.ArgumentParser, only: Collection[str] | None = None
-) -> None:
+def add_option_flags(parser: argparse.ArgumentParser, only: Collection[str] | None = None) -> None:
     group = parser.add_argument_group("options of the plan")
     for option in fields(Options):
         if only is not None and option.name not in only:

@@ -14,20 +14,23 @@ _LONGEST_SILENCE = 30.0
 class Progress(Observer):
     def __init__(self, *, quiet: bool) -> None:
         self.seconds = 0.0
+        self.history: list[Bounds] = []
+        """Each time a bound moved, and the latest."""
         self._quiet = quiet
         self._live = sys.stderr.isatty()
-        self._latest: Bounds | None = None
         self._shown: Bounds | None = None
 
     def on_bounds(self, bounds: Bounds) -> None:
         self.seconds = bounds.seconds
-        self._latest = bounds
+        if len(self.history) > 1 and not _moved(*self.history[-2:]):
+            self.history.pop()
+        self.history.append(bounds)
         if self._is_due(bounds):
             self._show(bounds)
 
     def close(self) -> None:
-        if self._latest and self._latest is not self._shown:
-            self._show(self._latest)
+        if self.history and self.history[-1] is not self._shown:
+            self._show(self.history[-1])
         if self._live and self._shown:
             self._write("\n")
 
@@ -37,10 +40,9 @@ class Progress(Observer):
         waited = bounds.seconds - self._shown.seconds
         if self._live:
             return waited >= _REDRAW_SECONDS
-        moved = (bounds.lower, bounds.upper) != (self._shown.lower, self._shown.upper)
         # The pause grows with the run, so that a log of hours stays short.
         pause = min(max(1.0, bounds.seconds / 10), _LONGEST_SILENCE)
-        return waited >= (pause if moved else _LONGEST_SILENCE)
+        return waited >= (pause if _moved(self._shown, bounds) else _LONGEST_SILENCE)
 
     def _show(self, bounds: Bounds) -> None:
         self._shown = bounds
@@ -55,6 +57,10 @@ class Progress(Observer):
         if not self._quiet:
             with contextlib.suppress(OSError):
                 print(text, end="", file=sys.stderr, flush=True)
+
+
+def _moved(before: Bounds, after: Bounds) -> bool:
+    return (before.lower, before.upper) != (after.lower, after.upper)
 
 
 def _gap(bounds: Bounds) -> str:

@@ -10,11 +10,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from routeproof.errors import InputError
-from routeproof.formats import SOLUTION_FORMATS, format_of, read_routes, write_solution
+from routeproof.formats import (
+    INSTANCE_FORMATS,
+    SOLUTION_FORMATS,
+    format_of,
+    read_routes,
+    write_instance,
+    write_solution,
+)
 from routeproof.model.instance import Instance
 from routeproof.model.options import LONGEST_RUN, Options
 from routeproof.model.result import Result, Status
 from routeproof.search.clock import StopSignal
+from routeproof.search.observer import Bounds
 from routeproof_cli.checkpoint_file import SavingProgress, load_checkpoint
 from routeproof_cli.option_flags import add_option_flags, option_values
 from routeproof_cli.progress import Progress
@@ -50,7 +58,9 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
         help=f"Save the result, in the format of its extension: {extensions}. May be repeated.",
     )
     group.add_argument(
-        "--format", choices=list(SOLUTION_FORMATS), help="The format of --output, whatever its name."
+        "--format",
+        choices=list(SOLUTION_FORMATS),
+        help="The format of --output, whatever its name.",
     )
     group.add_argument(
         "--checkpoint",
@@ -63,7 +73,7 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
         "--export-scenarios",
         type=Path,
         metavar="FILE",
-        help="Save the demand scenarios that are planned on, as CSV.",
+        help="Save the instance (.json) or its stops (.csv) with the demand scenarios, given or drawn.",
     )
 
 
@@ -83,9 +93,9 @@ def run_solve(arguments: argparse.Namespace) -> int:
     if arguments.export_scenarios:
         _export_scenarios(instance, options, arguments.export_scenarios)
 
-    result = _solve(instance, options, arguments)
+    result, history = _solve(instance, options, arguments)
     try:
-        saved = [_save(instance, result, path, format) for path, format in outputs.items()]
+        saved = [_save(instance, result, history, *output) for output in outputs.items()]
     finally:
         _report(result, arguments)
     return _EXIT.get(result.status, ExitStatus.DONE if all(saved) else ExitStatus.BAD_INPUT)
@@ -105,12 +115,17 @@ def _outputs(arguments: argparse.Namespace) -> dict[Path, str]:
 
 
 def _export_scenarios(instance: Instance, options: Options, path: Path) -> None:
-    from routeproof.formats.sheets import write_scenarios
+    from routeproof import with_scenarios
+    from routeproof.formats.sheets import stops_csv
 
-    write_file(path, write_scenarios(instance, options))
+    format = format_of(path.name, {name: INSTANCE_FORMATS[name] for name in ("json", "csv")})
+    drawn = with_scenarios(instance, options)
+    write_file(path, stops_csv(drawn) if format == "csv" else write_instance(drawn))
 
 
-def _solve(instance: Instance, options: Options, arguments: argparse.Namespace) -> Result:
+def _solve(
+    instance: Instance, options: Options, arguments: argparse.Namespace
+) -> tuple[Result, list[Bounds]]:
     checkpoint, used = load_checkpoint(arguments.checkpoint)
     if arguments.checkpoint:
         options = replace(options, time_limit=min(used + options.time_limit, LONGEST_RUN))
@@ -120,7 +135,8 @@ def _solve(instance: Instance, options: Options, arguments: argparse.Namespace) 
     with _stop_on_signals() as stop, closing(progress):
         from routeproof.solving import solve
 
-        return solve(instance, options, observer=progress, stop=stop, checkpoint=checkpoint)
+        result = solve(instance, options, observer=progress, stop=stop, checkpoint=checkpoint)
+    return result, progress.history
 
 
 @contextmanager
@@ -132,7 +148,9 @@ def _stop_on_signals() -> Iterator[StopSignal]:
         stop.set()
         signal.signal(number, signal.SIG_DFL)
 
-    before = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    before = {
+        number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield stop
     finally:
@@ -140,11 +158,13 @@ def _stop_on_signals() -> Iterator[StopSignal]:
             signal.signal(number, handler)
 
 
-def _save(instance: Instance, result: Result, path: Path, format: str) -> bool:
+def _save(
+    instance: Instance, result: Result, history: list[Bounds], path: Path, format: str
+) -> bool:
     """A file that cannot be written must not cost the plan, nor the other files."""
     try:
         if result.routes or format in ("json", "html", "vroom"):
-            write_file(path, write_solution(instance, result, format))
+            write_file(path, write_solution(instance, result, format, bounds=history))
         else:
             say(f"There is no plan, so {path} was not written.")
     except InputError as error:

@@ -1,6 +1,6 @@
 """Reads and writes instances and plans."""
 
-from routeproof.formats.draft import ColumnError, TableLayout
+from routeproof.formats.draft import ColumnError, TableError, TableLayout
 from routeproof.formats.native import from_native, to_native
 from routeproof.formats.reading import Reading, read, read_bytes, read_file
 from routeproof.formats.routes import read_routes
@@ -29,6 +29,7 @@ __all__ = [
     "SOLUTION_FORMATS",
     "ColumnError",
     "Reading",
+    "TableError",
     "TableLayout",
     "format_of",
     "from_native",

@@ -1,14 +1,14 @@
 """What a reader found, before matrices from other files are added and the whole is checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from routeproof.errors import InputError
 from routeproof.model.instance import Instance, Stop
-from routeproof.model.validation import StopError
+from routeproof.model.validation import StopError, id_text
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,36 @@ class TableLayout:
     columns: dict[str, str]
     sheet: str | None = None
     sheets: list[str] = field(default_factory=list)
+    header_row: int | None = None
 
 
-class ColumnError(InputError):
+@dataclass(frozen=True)
+class TableChoices:
+    """The user's answers to what a table can leave open."""
+
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    sheet: str | None = None
+    depot: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError("decimal must be a point or a comma.", field="decimal")
+        if not isinstance(self.columns, Mapping):
+            raise InputError("columns must map fields to headings.", field="columns")
+
+
+class TableError(InputError):
+    """Something is wrong in a table. `table` tells how it was understood up to that point."""
+
+    def __init__(
+        self, message: str, table: TableLayout, *, field: str | None, line: int | None
+    ) -> None:
+        super().__init__(message, field=field, line=line)
+        self.table = table
+
+
+class ColumnError(TableError):
     """A table's columns are missing or ambiguous. Read it again with `columns` set.
 
     `candidates` maps each field in question to the headings that could hold it.
@@ -52,8 +79,7 @@ class ColumnError(InputError):
         *,
         line: int | None = None,
     ) -> None:
-        super().__init__(message, field="columns", line=line)
-        self.table = table
+        super().__init__(message, table, field="columns", line=line)
         self.header = table.header
         self.candidates = dict(candidates)
 
@@ -74,6 +100,12 @@ class Draft:
     def depot_first(self) -> list[int]:
         return [self.depot, *(i for i in range(len(self.stops)) if i != self.depot)]
 
+    def ids(self) -> list[str]:
+        """In the file's order. Faults in the stops come out here, before a matrix is blamed."""
+        no_legs = {"distances": np.zeros((len(self.stops),) * 2)}
+        replace(self, values=no_legs).instance()
+        return [id_text(stop.id) for stop in self.stops]
+
     def instance(self) -> Instance:
         order = self.depot_first
         values = dict(self.values)
@@ -87,8 +119,8 @@ class Draft:
             if self.places is None:
                 raise
             place = self.places[order[error.node]]
-            raise InputError(
-                f"{place.text}{error.label}: {error.cause}",
-                field=error.field if place.line else place.text,
-                line=place.line,
-            ) from None
+            message = f"{place.text}{error.label}: {error.cause}"
+            path = error.field if place.line else place.text
+            if self.table:
+                raise TableError(message, self.table, field=path, line=place.line) from None
+            raise InputError(message, field=path, line=place.line) from None

@@ -34,8 +34,9 @@ def to_native(instance: Instance) -> dict[str, Any]:
     for name in DEFAULTS:
         if (value := getattr(instance, name)) is not None:
             values[name] = value
-    if instance.capacities is not None:
-        values["capacities"] = list(instance.capacities)
+    for name in ("capacities", "vehicle_ids"):
+        if (value := getattr(instance, name)) is not None:
+            values[name] = list(value)
     values["depot"] = _stop_values(instance.depot)
     del values["depot"]["demand"]
     values["customers"] = [_stop_values(customer) for customer in instance.customers]

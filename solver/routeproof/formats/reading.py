@@ -1,13 +1,14 @@
 """The one way in for instance files. The content decides the format, not the name."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from routeproof.errors import InputError
-from routeproof.formats.draft import Draft, TableLayout
+from routeproof.formats.draft import Draft, TableChoices, TableLayout
 from routeproof.formats.json_values import load_json, looks_like_json
 from routeproof.formats.text import decode
 from routeproof.formats.tsplib import looks_like_tsplib, tsplib_draft
@@ -26,16 +27,6 @@ class Reading:
     instance: Instance
     format: str
     table: TableLayout | None = None
-
-
-@dataclass(frozen=True)
-class TableChoices:
-    """The user's answers to what a table can leave open."""
-
-    columns: Mapping[str, str | None]
-    sheet: str | None = None
-    depot: str | None = None
-    decimal: str | None = None
 
 
 def read(path: str | os.PathLike[str], **overrides: Any) -> Instance:
@@ -59,7 +50,7 @@ def read_bytes(
     data: bytes,
     filename: str = "",
     *,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, Any] | None = None,
     sheet: str | None = None,
     depot: str | None = None,
     decimal: str | None = None,
@@ -123,6 +114,8 @@ def text_unless_workbook(data: bytes, encoding: str | None) -> tuple[str | None,
     text, warnings = decode(data, encoding)
     if not text or text.isspace():
         raise InputError("The file is empty.")
+    if re.match(r"\s*+(<[?!]|<html|<table|%PDF)", text, re.IGNORECASE):
+        raise InputError("The file is XML, HTML or PDF. Save its table as CSV or xlsx.")
     return text, warnings
 
 

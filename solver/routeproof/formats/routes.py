@@ -86,7 +86,7 @@ def _json_plan(document: Any, instance: Instance) -> StatedPlan:
     if "features" in values:
         from routeproof.formats.geojson import route_properties
 
-        values = {"routes": route_properties(values)}
+        values = {**values, "routes": route_properties(values)}
     routes = []
     for index, route in enumerate(as_list(values.get("routes"), "routes")):
         path = f"routes[{index}]"

@@ -1,6 +1,7 @@
 """The formats that plans and instances are written in. A new one needs a function and a line."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.model.instance import Instance
 from routeproof.model.result import Result
+from routeproof.search.observer import Bounds
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,15 @@ INSTANCE_FORMATS = {
 }
 
 
-def write_solution(instance: Instance, result: Result, format: str = "json") -> bytes:
-    """The result in one of SOLUTION_FORMATS, or an InputError if that format cannot hold it."""
-    return _write(SOLUTION_FORMATS, format, instance, result)
+def write_solution(
+    instance: Instance, result: Result, format: str = "json", *, bounds: Sequence[Bounds] = ()
+) -> bytes:
+    """The result in one of SOLUTION_FORMATS, or an InputError if that format cannot hold it.
+
+    The HTML report plots `bounds`, the history of the search, where it is given.
+    """
+    history = [bounds] if format == "html" else []
+    return _write(SOLUTION_FORMATS, format, instance, result, *history)
 
 
 def write_instance(instance: Instance, format: str = "json") -> bytes:

@@ -45,6 +45,8 @@ class Instance:
     speed: float | None = None
     variant: Variant | None = None
     warnings: tuple[str, ...] = ()
+    vehicle_ids: tuple[str, ...] | None = None
+    """What exports call the vehicles. They have no bearing on the plan."""
 
     def __post_init__(self) -> None:
         for name, value in normal_form(self).items():

@@ -19,3 +19,4 @@ MAX_UNPACKED_BYTES = 400 * 2**20
 """Of a workbook, which is a zip archive."""
 
 MAX_ID_LENGTH = 500
+MAX_COLUMNS = 16_384

@@ -12,7 +12,7 @@ import numpy as np
 from routeproof.arrays import Floats
 from routeproof.errors import InputError
 from routeproof.model.limits import MAX_CUSTOMERS, MAX_ID_LENGTH, MAX_SCENARIOS
-from routeproof.model.option_kinds import LARGEST_NUMBER, ListOf, Number
+from routeproof.model.option_kinds import LARGEST_NUMBER, ListOf, Number, Text
 from routeproof.model.options import Options
 
 if TYPE_CHECKING:
@@ -66,6 +66,9 @@ def normal_form(instance: Instance) -> dict[str, Any]:
         values["capacities"] = kind.checked("capacities", instance.capacities)
         if not values["capacities"]:
             raise InputError("capacities must list at least one vehicle.", field="capacities")
+    if instance.vehicle_ids is not None:
+        names = ListOf(Text()).checked("vehicle_ids", instance.vehicle_ids)
+        values["vehicle_ids"] = tuple(_checked_text("vehicle_ids", name) for name in names)
     return values
 
 

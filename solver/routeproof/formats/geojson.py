@@ -1,0 +1,124 @@
+"""GeoJSON (RFC 7946): points in, points and routes out. Positions are longitude, then latitude."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Draft, Place, TableChoices
+from routeproof.formats.itinerary import itineraries
+from routeproof.formats.json_values import as_list, as_object
+from routeproof.formats.tables.columns import Table, assign_columns, unique_names
+from routeproof.formats.tables.headings import FIELDS, meaning
+from routeproof.formats.tables.sheet import Cell, kept_as_text
+from routeproof.formats.tables.stops import stops_draft
+from routeproof.formats.writing import json_bytes
+from routeproof.model.instance import Instance, Stop
+from routeproof.model.result import Result
+from routeproof.model.validation import DEFAULTS, check_customer_count
+
+_POSITION = ("x", "y", "lat", "lon")
+_MOST_PROPERTIES = 1000
+
+
+def geojson_draft(document: dict[str, Any], choices: TableChoices) -> Draft:
+    """The points' properties are read like the columns of a table."""
+    axes = _axes(document)
+    points = {}
+    features = as_list(document["features"], "features")
+    for index, feature in enumerate(features):
+        place = Place(f"features[{index}]")
+        if point := _point(as_object(feature, place.text), place):
+            points[place] = point
+    check_customer_count(len(points) - 1)
+    names = list(dict.fromkeys(name for _, properties in points.values() for name in properties))
+    if len(names) > _MOST_PROPERTIES:
+        raise InputError(f"The points have more than {_MOST_PROPERTIES:,} different properties.")
+    names = [name for name in names if (meaning(name) or ("",))[0] not in _POSITION]
+    rows = [(p, [_cell(found.get(name)) for name in names]) for p, (_, found) in points.items()]
+    table = Table(unique_names(list(names)), rows, Place("properties"))
+    assign_columns(table, choices.columns, tuple(name for name in FIELDS if name not in _POSITION))
+    draft = stops_draft("geojson", table, choices)
+    draft.stops = [
+        replace(stop, **dict(zip(axes, position, strict=False)))
+        for stop, (position, _) in zip(draft.stops, points.values(), strict=True)
+    ]
+    if lines := len(features) - len(points):
+        draft.warnings.append(f"Features that are lines are not stops, and are left out: {lines}.")
+    for holder in (document.get("properties"), document):
+        if isinstance(holder, dict):
+            given = {name: holder.get(name) for name in ("name", "capacities", *DEFAULTS)}
+            draft.values |= {name: value for name, value in given.items() if value is not None}
+    return draft
+
+
+def _axes(document: dict[str, Any]) -> tuple[str, str]:
+    if document.get("plane") is True:
+        return "x", "y"
+    if document.get("crs") and not re.search("CRS84|4326|4258|4269", json.dumps(document["crs"])):
+        raise InputError("crs is not longitude and latitude. Export it as WGS 84.", field="crs")
+    return "lon", "lat"
+
+
+def _point(feature: dict[str, Any], place: Place) -> tuple[list[Any], dict[str, Any]] | None:
+    geometry = as_object(feature.get("geometry"), f"{place.text}.geometry")
+    kind = geometry.get("type")
+    if kind in ("LineString", "MultiLineString"):
+        return None
+    position = as_list(geometry.get("coordinates"), f"{place.text}.geometry.coordinates")
+    if kind == "MultiPoint" and len(position) == 1 and isinstance(position[0], list):
+        kind, position = "Point", position[0]
+    if kind != "Point" or len(position) < 2:
+        raise place.error("a stop is a Point with a longitude and a latitude.", "geometry")
+    properties = dict(as_object(feature.get("properties") or {}, f"{place.text}.properties"))
+    if feature.get("id") is not None and "id" not in map(str.lower, properties):
+        properties["id"] = feature["id"]
+    return position, properties
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float):
+        return value
+    if isinstance(value, str):
+        return kept_as_text(value.strip())
+    return "" if value in (None, [], {}) else json.dumps(value)
+
+
+def route_properties(document: dict[str, Any]) -> list[Any]:
+    """The routes in a file that `write_plan_geojson` wrote."""
+    features = (as_object(item, "A feature") for item in as_list(document["features"], "features"))
+    found = (feature.get("properties") for feature in features)
+    return [values for values in found if isinstance(values, dict) and "stops" in values]
+
+
+def write_plan_geojson(instance: Instance, result: Result) -> bytes:
+    if instance.depot.x is None and instance.depot.lat is None:
+        raise InputError("GeoJSON needs coordinates, and this instance has none.", field="format")
+    routes = itineraries(instance, result)
+    visited = {
+        visit.stop.id: {"route": route.number, "sequence": visit.sequence, "arrival": visit.arrival}
+        for route in routes
+        for visit in route.customers
+    }
+    features = []
+    for node, stop in enumerate(instance.stops):
+        about = {"id": stop.id, "type": "customer" if node else "depot", "demand": stop.demand}
+        features.append(_feature("Point", _position(stop), about | visited.get(stop.id, {})))
+    for route, report in zip(routes, result.to_dict()["routes"], strict=True):
+        line = [_position(visit.stop) for visit in route.visits]
+        features.append(_feature("LineString", line, {"route": route.number, **report}))
+    collection: dict[str, Any] = {"type": "FeatureCollection", "name": instance.name}
+    if instance.depot.lat is None:
+        collection["plane"] = True
+    outcome = {name: getattr(result, name) for name in ("status", "objective", "lower_bound")}
+    return json_bytes({**collection, **outcome, "options": result.options, "features": features})
+
+
+def _position(stop: Stop) -> list[float | None]:
+    return [stop.x, stop.y] if stop.lat is None else [stop.lon, stop.lat]
+
+
+def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,135 @@
+"""The Plotly figures of the HTML report."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from routeproof.formats.itinerary import Itinerary
+from routeproof.model.instance import Instance, Stop
+from routeproof.model.result import Result
+from routeproof.search.observer import Bounds
+
+Figure = dict[str, Any]
+
+_COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
+    *("#56b4e9", "#7a4fb3", "#8a6d00", "#b2182b", "#4d6a6d"),
+)
+_INK = "#1c2430"
+
+
+def colour(route: Itinerary) -> str:
+    return _COLOURS[(route.number - 1) % len(_COLOURS)]
+
+
+def plots(
+    instance: Instance, result: Result, routes: list[Itinerary], bounds: Sequence[Bounds]
+) -> dict[str, Figure]:
+    """The figures that there is data for, by their titles."""
+    figures = {}
+    if instance.depot.x is not None or instance.depot.lat is not None:
+        figures["Map"] = _map(instance, routes)
+    if len(bounds) > 1:
+        figures["Bounds"] = _bounds(bounds)
+    if routes:
+        figures["Loads"] = _loads(routes, result.options.get("capacity"))
+        figures["Arrivals"] = _arrivals(routes)
+    if result.sweep:
+        figures["Cost against reliability"] = _sweep(result)
+    return figures
+
+
+def _figure(data: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figure:
+    frame = {"margin": {"l": 60, "r": 10, "t": 10, "b": 45}, "hovermode": "closest", "height": 340}
+    for axis, title in (("xaxis", x), ("yaxis", y)):
+        layout[axis] = {"title": {"text": title}, "zeroline": False, **layout.get(axis, {})}
+    return {
+        "data": data,
+        "layout": {**frame, "font": {"family": "system-ui, sans-serif"}, **layout},
+    }
+
+
+def _labels(stops: Sequence[Stop]) -> dict[str, Any]:
+    # Plotly renders some tags in a label, and expands %{...} in a template, but not in this text.
+    return {"hovertext": [escape(stop.id, quote=False) for stop in stops], "hoverinfo": "text+name"}
+
+
+def _points(stops: Sequence[Stop]) -> dict[str, Any]:
+    x = [stop.x if stop.lon is None else stop.lon for stop in stops]
+    y = [stop.y if stop.lat is None else stop.lat for stop in stops]
+    return {"x": x, "y": y, **_labels(stops)}
+
+
+def _trace(route: Itinerary) -> dict[str, Any]:
+    return {
+        "name": f"Route {route.number}",
+        "mode": "lines+markers",
+        "line": {"color": colour(route)},
+    }
+
+
+def _map(instance: Instance, routes: list[Itinerary]) -> Figure:
+    arrow = {"symbol": "arrow", "angleref": "previous", "size": 11, "standoff": 4}
+    data = [
+        {**_points([visit.stop for visit in route.visits]), **_trace(route), "marker": arrow}
+        for route in routes
+    ]
+    dots = {"mode": "markers", "name": "Customer", "showlegend": False}
+    data.append({**_points(instance.customers), **dots, "marker": {"color": _INK, "size": 6}})
+    square = {"color": _INK, "symbol": "square", "size": 13}
+    data.append({**_points([instance.depot]), "mode": "markers", "name": "Depot", "marker": square})
+    lat = instance.depot.lat
+    stretch = 1 if lat is None else 1 / max(0.05, math.cos(math.radians(lat)))
+    axes = ("x", "y") if lat is None else ("Longitude", "Latitude")
+    return _figure(data, *axes, height=560, yaxis={"scaleanchor": "x", "scaleratio": stretch})
+
+
+def _bounds(bounds: Sequence[Bounds]) -> Figure:
+    seconds = [point.seconds for point in bounds]
+    lines = {"Best plan": [b.upper for b in bounds], "Lower bound": [b.lower for b in bounds]}
+    data = [
+        {"x": seconds, "y": values, "name": name, "mode": "lines", "line": {"shape": "hv"}}
+        for name, values in lines.items()
+    ]
+    return _figure(data, "Seconds", "Objective")
+
+
+def _loads(routes: list[Itinerary], capacity: float | None) -> Figure:
+    bars = {
+        "type": "bar",
+        "x": [route.number for route in routes],
+        "y": [route.report.load for route in routes],
+        "marker": {"color": [colour(route) for route in routes]},
+    }
+    limit = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": capacity, "y1": capacity}
+    limit |= {"line": {"dash": "dash", "width": 1}, "label": {"text": "Capacity"}}
+    shapes = [limit] if capacity else []
+    return _figure([bars], "Route", "Load", shapes=shapes, xaxis={"type": "category"})
+
+
+def _arrivals(routes: list[Itinerary]) -> Figure:
+    data = [
+        {
+            "x": [visit.arrival for visit in route.visits],
+            "y": [route.number] * len(route.visits),
+            **_labels([visit.stop for visit in route.visits]),
+            **_trace(route),
+        }
+        for route in routes
+    ]
+    rows = {"type": "category", "autorange": "reversed"}
+    height = min(900, 120 + 24 * len(routes))
+    return _figure(data, "Time", "Route", showlegend=False, yaxis=rows, height=height)
+
+
+def _sweep(result: Result) -> Figure:
+    points = [point for point in result.sweep or () if point.objective is not None]
+    trace = {
+        "x": [point.reliability for point in points],
+        "y": [point.objective for point in points],
+        "text": ["mean" if point.risk is None else f"risk {point.risk:g}" for point in points],
+        "mode": "markers+text",
+        "textposition": "top center",
+    }
+    return _figure([trace], "Reliability", "Objective", xaxis={"tickformat": ".0%"})

@@ -1,0 +1,160 @@
+"""Writes plans and stops as CSV and xlsx. A name stays text, whatever it starts with."""
+
+import csv
+import io
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.formats.itinerary import Itinerary, itineraries
+from routeproof.formats.tables.sheet import kept_as_text, text_of
+from routeproof.model.instance import Instance
+from routeproof.model.result import Result
+
+Value = str | float | None
+Rows = list[list[Value]]
+
+_STOP_COLUMNS = ("x", "y", "lat", "lon", "demand", "service_time", "demand_sd", "deadline")
+
+
+def write_plan_csv(instance: Instance, result: Result) -> bytes:
+    """A row for each customer, in driving order."""
+    columns = _visit_columns(instance, result)
+    rows: Rows = [list(columns)]
+    for route in itineraries(instance, result):
+        rows += _visit_rows(route, columns, with_depot=False)
+    return _csv(rows)
+
+
+def write_plan_xlsx(instance: Instance, result: Result) -> bytes:
+    """A summary, then a sheet for each driver."""
+    import xlsxwriter
+
+    output = io.BytesIO()
+    routes = itineraries(instance, result)
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        facts: Rows = [[name, value] for name, value in outcome(instance, result).items()]
+        notes: Rows = [["Note", warning] for warning in result.warnings]
+        summary = [*facts, [], *route_table(routes), [], *notes]
+        _add_sheet(workbook, "Summary", summary, header=len(facts) + 1)
+        for route in routes:
+            rows = visit_table(instance, result, route)
+            _add_sheet(workbook, f"Route {route.number}", rows, header=0)
+    return output.getvalue()
+
+
+def write_stops_csv(instance: Instance) -> bytes:
+    """The stops and the capacity. It is refused where that would be another problem."""
+    others = ("distances", "durations", "capacities", "supply", "vehicles", "max_route_length")
+    lost = [name for name in others if getattr(instance, name) is not None]
+    usual = {"rounding": "exact", "speed": 1, "variant": "closed"}
+    lost += [name for name, value in usual.items() if getattr(instance, name) not in (None, value)]
+    if lost:
+        raise InputError(
+            f"A table of stops cannot hold {', '.join(lost)}. Use JSON.", field="format"
+        )
+    return stops_csv(instance)
+
+
+def stops_csv(instance: Instance) -> bytes:
+    stops = instance.stops
+    columns = [name for name in _STOP_COLUMNS if any(getattr(s, name) is not None for s in stops)]
+    if not any(stop.service_time for stop in stops):
+        columns.remove("service_time")
+    count = len(instance.customers[0].scenarios or ())
+    fleet = ["capacity"] * (instance.capacity is not None)
+    rows: Rows = [["id", "type", *columns, *fleet, *(f"scenario {k + 1}" for k in range(count))]]
+    for node, stop in enumerate(stops):
+        row = [stop.id, "customer" if node else "depot", *(getattr(stop, c) for c in columns)]
+        row += [None if node else instance.capacity] * len(fleet)
+        rows.append([*row, *(stop.scenarios or [None] * count)])
+    return _csv(rows)
+
+
+def outcome(instance: Instance, result: Result) -> dict[str, Value]:
+    """The figures that head a summary."""
+    facts: dict[str, Value] = {
+        "Instance": instance.name or None,
+        "Variant": result.options.get("variant"),
+        "Status": str(result.status),
+        "Reason": result.reason,
+        "Objective": result.objective,
+        "Lower bound": result.lower_bound,
+        "Gap (%)": None if result.gap is None else 100 * result.gap,
+        "Initial routes": result.initial_objective,
+        "Unmet demand": result.unmet,
+        "Reliability (%)": None if result.reliability is None else 100 * result.reliability,
+        "Routes": len(result.routes),
+        "Stopped by": result.stopped_by and result.stopped_by.replace("_", " "),
+        "Seconds": round(result.seconds, 2),
+    }
+    return {name: value for name, value in facts.items() if value is not None}
+
+
+def route_table(routes: list[Itinerary]) -> Rows:
+    """A header, then a row for each route."""
+    rows: list[dict[str, Value]] = []
+    for route in routes:
+        report = route.report
+        row: dict[str, Value] = {"Route": route.number, "Vehicle": route.vehicle}
+        row |= {"Stops": len(report.stops), "Load": report.load, "Distance": report.distance}
+        row["Duration"] = report.duration
+        if report.overflow_probability is not None:
+            row["Overflow (%)"] = 100 * report.overflow_probability
+        rows.append(row)
+    return [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
+
+
+def visit_table(instance: Instance, result: Result, route: Itinerary) -> Rows:
+    """A header, then a row for each place that the driver goes to."""
+    columns = _visit_columns(instance, result)
+    return [list(columns), *_visit_rows(route, columns, with_depot=True)]
+
+
+def _visit_columns(instance: Instance, result: Result) -> list[str]:
+    position = [name for name in _STOP_COLUMNS[:4] if getattr(instance.depot, name) is not None]
+    relief = ["vehicle", "delivered"] * any(route.delivered is not None for route in result.routes)
+    return ["route", "sequence", "id", *position, "demand", *relief, "arrival", "leg", "distance"]
+
+
+def _visit_rows(route: Itinerary, columns: list[str], *, with_depot: bool) -> Rows:
+    own = {"route": route.number, "vehicle": route.vehicle}
+    return [
+        [
+            own[name]
+            if name in own
+            else getattr(visit if hasattr(visit, name) else visit.stop, name)
+            for name in columns
+        ]
+        for visit in (route.visits if with_depot else route.customers)
+    ]
+
+
+def _csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_cell(value) for value in row] for row in rows)
+    # Excel takes a file for UTF-8 only by its mark. Other programs do better without one.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _csv_cell(value: Value) -> str:
+    if isinstance(value, str):
+        return kept_as_text(value)
+    return "" if value is None else text_of(value)
+
+
+def _add_sheet(workbook: Any, name: str, rows: Rows, *, header: int) -> None:
+    sheet = workbook.add_worksheet(name)
+    bold = workbook.add_format({"bold": True, "bottom": 1})
+    decimals = workbook.add_format({"num_format": "0.00###"})
+    for row, values in enumerate(rows):
+        for column, value in enumerate(values):
+            if isinstance(value, str):
+                # write() would make formulas and links of some names.
+                sheet.write_string(row, column, value, bold if row == header else None)
+            elif value is not None:
+                sheet.write_number(row, column, value, decimals if value % 1 else None)
+    sheet.autofit(240)
+    sheet.fit_to_pages(1, 0)
+    if header == 0:
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)

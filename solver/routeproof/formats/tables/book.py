@@ -1,0 +1,87 @@
+"""An instance from a table: its sheet of stops, and the matrices on its other sheets."""
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Draft, TableChoices, TableError, TableLayout
+from routeproof.formats.json_values import ignored_warning
+from routeproof.formats.tables.columns import assign_columns, find_header, table_of
+from routeproof.formats.tables.headings import meaning, plain, recognised
+from routeproof.formats.tables.leg_list import list_header
+from routeproof.formats.tables.legs import LegSheet, kind_named
+from routeproof.formats.tables.matrix import holds_matrix, sheet_matrices
+from routeproof.formats.tables.sheet import Sheet, filled
+from routeproof.formats.tables.stops import stops_draft
+from routeproof.formats.tables.workbook import sheets_of
+from routeproof.formats.unsupported import cannot_honour, unsupported_feature
+
+
+def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
+    sheets = sheets_of(content)
+    sheet = _sheet_of_stops(sheets, choices)
+    if max(len(filled(row.cells)) for row in sheet.head) < 2:
+        raise sheet.place(sheet.head[0].number).error(
+            "this is no instance in a known format: TSPLIB, JSON, GeoJSON, VROOM, or a table "
+            "with columns such as id, x, y and demand."
+        )
+    table = table_of(sheet, choices.columns)
+    table.sheets = [sheet.name for sheet in sheets if sheet.name]
+    assign_columns(table, choices.columns)
+    draft = stops_draft("csv" if isinstance(content, str) else "workbook", table, choices)
+    if others := [other for other in sheets if other is not sheet and not other.hidden]:
+        _add_other_sheets(draft, others, choices)
+    return draft
+
+
+def _sheet_of_stops(sheets: list[Sheet], choices: TableChoices) -> Sheet:
+    if choices.sheet is not None and sheets[0].name is not None:
+        wanted = str(choices.sheet)
+        named = [sheet for sheet in sheets if sheet.name == wanted]
+        named = named or [sheet for sheet in sheets if plain(sheet.name or "") == plain(wanted)]
+        if not named:
+            raise _sheet_question(
+                f"No sheet {wanted!r:.60} holds anything. There are", sheets, sheets
+            )
+        return named[0]
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    fitting = [sheet for sheet in visible if _could_hold_stops(sheet, choices)]
+    if len(fitting) > 1:
+        raise _sheet_question("Several sheets could hold the stops:", fitting, sheets)
+    others = [sheet for sheet in visible if not kind_named(sheet.name or "")] or visible
+    return (fitting or [max(others, key=lambda s: max(recognised(r.cells) for r in s.head))])[0]
+
+
+def _could_hold_stops(sheet: Sheet, choices: TableChoices) -> bool:
+    header = find_header(sheet, choices.columns)
+    fields = {found[0] for cell in (header.cells if header else ()) if (found := meaning(cell))}
+    placed = fields >= {"x", "y"} or fields >= {"lat", "lon"}
+    return (placed or fields >= {"id", "demand"}) and not list_header(sheet)
+
+
+def _sheet_question(cause: str, offered: list[Sheet], sheets: list[Sheet]) -> TableError:
+    names = ", ".join(repr(sheet.name) for sheet in offered[:20])
+    layout = TableLayout([], [], {}, sheets=[sheet.name or "" for sheet in sheets])
+    return TableError(f"{cause} {names}. Choose the sheet.", layout, field="sheet", line=None)
+
+
+def _add_other_sheets(draft: Draft, sheets: list[Sheet], choices: TableChoices) -> None:
+    ids = draft.ids()
+    unused, sources = [], {}
+    for sheet in sheets:
+        name = sheet.name or ""
+        if feature := unsupported_feature(name):
+            raise InputError(cannot_honour(feature, f"sheet {name!r}"))
+        source = LegSheet(sheet, ids, draft.depot, choices.decimal, draft.warnings)
+        kind = kind_named(name)
+        named_as_one = (kind or "matrix" in plain(name)) and len(filled(sheet.head[-1].cells)) > 1
+        if _could_hold_stops(sheet, choices) or not (named_as_one or holds_matrix(source)):
+            unused.append(name)
+            continue
+        kind = kind or kind_named(str(filled(sheet.head[0].cells)[0])) or "distances"
+        for found, matrix in sheet_matrices(source, kind).items():
+            if found in sources:
+                raise InputError(
+                    f"Sheets {sources[found]!r} and {name!r} could both hold the {found}. "
+                    "Keep one, or name them Distances and Durations."
+                )
+            sources[found], draft.values[found] = name, matrix
+            draft.warnings.append(f"The {found} come from sheet {name!r}.")
+    draft.warnings += ignored_warning("sheets", unused)

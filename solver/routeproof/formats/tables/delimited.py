@@ -1,0 +1,88 @@
+"""Delimited text, with whichever separator it turns out to use."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Place
+from routeproof.formats.tables.headings import recognised
+from routeproof.formats.tables.sheet import Cell, Row, Sheet
+from routeproof.model.limits import MAX_COLUMNS, MAX_VALUES
+
+# A comma comes late: it may well be the decimal mark.
+_SEPARATORS = ("\t", ";", "|", ",")
+_SAMPLE = 2_000_000
+_INVISIBLE = " \t\n\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+
+def delimited_sheet(text: str) -> Sheet:
+    if declared := re.match(r'"?sep=([^\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
+        separator, text = declared.group(1), text[declared.end() - 1 :]
+    else:
+        separator = _separator(text[:_SAMPLE])
+    if text.count(separator) + text.count("\n") > MAX_VALUES * (4 if separator == " " else 1):
+        raise InputError(f"The table holds more than the limit of {MAX_VALUES:,} cells.")
+    return Sheet(partial(_rows, text, separator), separator=separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for words in reader:
+            cells: list[Cell] = [word.strip(_INVISIBLE) for word in words]
+            if reader.line_num > start and any(_swallows_rows(w, separator, words) for w in words):
+                raise csv.Error
+            if any(cells):
+                yield Row(start, cells)
+            start = reader.line_num + 1
+    except csv.Error:
+        cause = "a quotation mark opens a cell and is not closed, or a cell is far too long."
+        raise Place(f"Row {start}", start).error(cause) from None
+
+
+def _swallows_rows(word: str, separator: str, words: list[str]) -> bool:
+    """Whether a cell of several lines is really the rows that follow a stray quotation mark."""
+    unclosed = word is words[-1] and word.endswith("\n") and word.count(separator) > 1
+    lines = word.split("\n")[1:]
+    rowlike = (
+        line.count(separator) >= max(2, len(words) - 1) for line in lines if separator != " "
+    )
+    return unclosed or any(rowlike)
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    for number, found in enumerate(re.finditer(r"[^\n]*+\n|[^\n]++", text), 1):
+        line = found.group()
+        if line.count(separator) > MAX_COLUMNS * (20 if separator == " " else 1):
+            cause = f"there are more columns than the limit of {MAX_COLUMNS:,}."
+            raise Place(f"Row {number}", number).error(cause)
+        yield line.replace("\t", " ").strip() + "\n" if separator == " " else line
+
+
+def _separator(sample: str) -> str:
+    fits = {separator: _fit(sample, separator) for separator in _SEPARATORS if separator in sample}
+    best = max(fits, key=lambda separator: fits[separator], default=",")
+    headings, regularity = fits.get(best, (0, 0.0))
+    if headings < 2 and (spaced := _fit(sample, " ")) > (headings, regularity):
+        return " " if spaced[0] or regularity < 0.5 else best
+    return best
+
+
+def _fit(sample: str, separator: str) -> tuple[int, float]:
+    """How many headings are known under this separator, and what share of rows is equally wide."""
+    rows: list[Row] = []
+    try:
+        for row in islice(_rows(sample, separator), 100):
+            rows.append(row)
+    except InputError:
+        # Reading in earnest raises it again, if this separator is the one.
+        if not rows:
+            return 0, 0.1 * (sample.count(separator) > MAX_COLUMNS)
+    headings = max((recognised(row.cells) for row in rows), default=0)
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return headings * (headings > 1), max(widths.values(), default=0) / max(len(rows), 1)

@@ -1,0 +1,66 @@
+"""A matrix as a list of legs: from, to, and a distance, a duration or both."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from routeproof.arrays import Floats
+from routeproof.errors import InputError
+from routeproof.formats.tables.headings import plain
+from routeproof.formats.tables.legs import LegSheet, kind_named
+from routeproof.formats.tables.sheet import Row, Sheet, filled, text_of
+
+_FROM = re.compile(r"(from|origin|source|von|input)( ?(id|stop|name))?")
+_TO = re.compile(r"(to|destination|target|nach)( ?(id|stop|name))?")
+
+
+class ListHeader(NamedTuple):
+    row: Row
+    tail: int
+    head: int
+
+
+def list_header(sheet: Sheet) -> ListHeader | None:
+    for row in sheet.head[:10]:
+        names = [plain(text_of(cell)) for cell in row.cells[:20]]
+        tails = [index for index, name in enumerate(names) if _FROM.fullmatch(name)]
+        heads = [index for index, name in enumerate(names) if _TO.fullmatch(name)]
+        if len(tails) == len(heads) == 1:
+            return ListHeader(row, tails[0], heads[0])
+    return None
+
+
+def list_matrices(source: LegSheet, header: ListHeader, kind: str) -> dict[str, Floats]:
+    """The matrix of that kind, and of the other kind where the list has a column for it."""
+    top = header.row
+    others = [i for i, cell in enumerate(top.cells) if cell != "" and i not in header[1:]]
+    named = [(name, i) for i in others if (name := kind_named(text_of(top.cells[i])))]
+    columns = {kind: others[0]} if len(others) == 1 else dict(named)
+    if kind not in columns or len(named) > len(columns):
+        raise source.sheet.place(top.number).error(f"exactly one column must hold the {kind}.")
+    return {name: _matrix(source, header, name, column) for name, column in columns.items()}
+
+
+def _matrix(source: LegSheet, header: ListHeader, kind: str, column: int) -> Floats:
+    sheet, width = source.sheet, len(header.row.cells)
+    style = source.style(cell for row in sheet.rows() for cell in row.cells[column : column + 1])
+    matrix = np.full((len(source.ids),) * 2, np.nan)
+    for number, cells in sheet.rows():
+        if number <= header.row.number:
+            continue
+        if filled(cells[width:]):
+            raise sheet.place(number).error("there are more cells than headings.")
+        cells = cells + [""] * (width - len(cells))
+        tail, head = source.node(cells[header.tail]), source.node(cells[header.head])
+        if tail is not None and head is not None and tail != head:
+            if not np.isnan(matrix[tail, head]):
+                raise sheet.place(number).error("this leg is listed twice.")
+            matrix[tail, head] = source.leg(cells[column], style, kind, number, column)
+    listed = ~np.isnan(matrix)
+    for node in np.flatnonzero(~(listed | listed.T).any(axis=0))[:1]:
+        raise InputError(f"The list of {kind} has no leg for {source.ids[node]!r}.", field=kind)
+    if not (listed & listed.T).any():
+        source.warnings.append(f"The {kind} list each pair once, so they serve both directions.")
+        matrix = np.fmin(matrix, matrix.T)
+    return source.without_blanks(kind, matrix)

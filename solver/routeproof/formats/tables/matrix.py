@@ -1,0 +1,176 @@
+"""A matrix as a grid: a square or a triangle, with or without labels."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from routeproof.arrays import Floats
+from routeproof.errors import InputError
+from routeproof.formats.tables.leg_list import list_header, list_matrices
+from routeproof.formats.tables.legs import LegSheet, is_leg
+from routeproof.formats.tables.numbers import NumberStyle, readings
+from routeproof.formats.tables.sheet import Cell, Row, filled
+from routeproof.model.option_kinds import LARGEST_NUMBER
+
+
+class _Grid(NamedTuple):
+    """`columns` maps a cell's position to its stop; `rows()` gives each row with its stop."""
+
+    columns: dict[int, int]
+    rows: Callable[[], Iterator[tuple[int, Row]]]
+
+
+def holds_matrix(source: LegSheet) -> bool:
+    return bool(list_header(source.sheet) or _is_bare(source) or _labels(source))
+
+
+def sheet_matrices(source: LegSheet, kind: str) -> dict[str, Floats]:
+    if header := list_header(source.sheet):
+        return list_matrices(source, header, kind)
+    grid = _bare_grid(source) if _is_bare(source) else _labelled_grid(source)
+    return {kind: source.without_blanks(kind, _matrix(source, grid, kind))}
+
+
+def check_depot_is_first(depot: int) -> None:
+    if depot:
+        raise InputError(
+            "The matrix has no labels and the depot is not the first stop, so its order is "
+            "ambiguous. Label its rows and columns with the ids, or put the depot first."
+        )
+
+
+def _body(source: LegSheet) -> Iterator[Row]:
+    """The rows, without a title above or a note below."""
+    for row in source.sheet.rows():
+        first = row.cells[_first_filled(row.cells)]
+        alone = row.cells.count("") == len(row.cells) - 1
+        if not alone or readings(first) or source.node(first) is not None:
+            yield row
+
+
+def _first_filled(cells: list[Cell]) -> int:
+    return next(index for index, cell in enumerate(cells) if cell != "")
+
+
+def _is_bare(source: LegSheet) -> bool:
+    first = next(_body(source), None)
+    if first is None or not all(map(is_leg, first.cells)):
+        return False
+    size = len(source.ids)
+    widths = [len(row.cells) - row.cells.count("") for row in islice(_body(source), size + 1)]
+    return len(widths) == size >= max(widths)
+
+
+def _labels(source: LegSheet) -> Row | None:
+    for row in islice(_body(source), 5):
+        if len({source.node(cell) for cell in row.cells} - {None}) > max(1, len(source.ids) / 2):
+            return row
+    return None
+
+
+def _bare_grid(source: LegSheet) -> _Grid:
+    check_depot_is_first(source.depot)
+    size = len(source.ids)
+    spans = [
+        (_first_filled(row.cells), len(row.cells) - _first_filled(row.cells[::-1]))
+        for row in _body(source)
+    ]
+    left = min(start for start, _ in spans)
+    if max(end for _, end in spans) - left != size:
+        raise _wrong_shape(source)
+    return _Grid({left + node: node for node in range(size)}, lambda: enumerate(_body(source)))
+
+
+def _labelled_grid(source: LegSheet) -> _Grid:
+    if (top := _labels(source)) is None:
+        raise _wrong_shape(source)
+    start = top.number
+    below = list(islice((row for row in _body(source) if row.number > start), 3)) or [top]
+    label = _first_filled(below[0].cells)
+    # R leaves the corner out, so its header is a cell shorter than its rows.
+    shift = int(
+        len(filled(below[0].cells)) > len(top.cells) and source.node(top.cells[0]) is not None
+    )
+    heads = {i: n for i, c in enumerate(top.cells, shift) if (n := source.node(c)) is not None}
+    has_row_labels = label not in heads or len(heads) > len(source.ids)
+    columns = {i: node for i, node in heads.items() if i > label or not has_row_labels}
+    order, width = list(columns.values()), len(top.cells) + shift
+    for node in sorted(set(range(len(source.ids))) - set(order))[:1]:
+        raise source.sheet.place(start).error(f"no column is headed {source.ids[node]!r}.")
+    if len(order) > len(source.ids):
+        raise source.sheet.place(start).error("a stop heads two columns of the matrix.")
+    if not has_row_labels and len(filled(top.cells)) > len(order):
+        raise _wrong_shape(source)
+
+    def rows() -> Iterator[tuple[int, Row]]:
+        for count, row in enumerate(row for row in _body(source) if row.number > start):
+            if filled(row.cells[width:]) or not (has_row_labels or count < len(order)):
+                raise source.sheet.place(row.number).error("the matrix goes on past its labels.")
+            if not has_row_labels:
+                yield order[count], row
+            elif label < len(row.cells) and (node := source.node(row.cells[label])) is not None:
+                yield node, row
+
+    return _Grid(columns, rows)
+
+
+def _wrong_shape(source: LegSheet) -> InputError:
+    widths = [len(filled(row.cells)) for row in _body(source)]
+    where = f" on sheet {source.sheet.name!r}" if source.sheet.name else ""
+    return InputError(
+        f"The matrix{where} has {len(widths)} rows of up to {max(widths, default=0)} cells, but "
+        f"there are {len(source.ids)} stops, the depot included. It needs that many rows and "
+        "columns of numbers, or labels that match the stops' ids."
+    )
+
+
+def _matrix(source: LegSheet, grid: _Grid, kind: str) -> Floats:
+    size, left = len(source.ids), min(grid.columns)
+    style = source.style(cell for _, row in grid.rows() for cell in row.cells[left:])
+    matrix = np.full((size, size), np.nan)
+    heads, seen = list(grid.columns.values()), set()
+    short_rows = []
+    for tail, (number, given) in grid.rows():
+        if tail in seen:
+            raise source.sheet.place(number).error(f"{source.ids[tail]!r} has a second row.")
+        seen.add(tail)
+        cells = [given[index] if index < len(given) else "" for index in grid.columns]
+        cells[heads.index(tail)] = "0" if source.sheet.separator else 0.0
+        if len(given) <= max(grid.columns) - (tail == heads[-1]):
+            short_rows.append(number)
+        legs = _in_bulk(cells, style)
+        matrix[tail, heads] = (
+            legs
+            if legs is not None
+            else [
+                source.leg(cell, style, kind, number, column)
+                for cell, column in zip(cells, grid.columns, strict=True)
+            ]
+        )
+    for node in sorted(set(range(size)) - seen)[:1]:
+        raise InputError(f"The {kind} have no row for {source.ids[node]!r}.", field=kind)
+    blank = np.isnan(matrix[np.ix_(heads, heads)])
+    if blank[np.triu_indices(size, 1)].all() or blank[np.tril_indices(size, -1)].all():
+        return np.asarray(np.fmin(matrix, matrix.T))
+    for number in short_rows[:1]:
+        raise source.sheet.place(number).error(f"the row is too short for {size} stops.")
+    return matrix
+
+
+def _in_bulk(cells: list[Cell], style: NumberStyle) -> Floats | None:
+    """A row of plain numbers at once. None where a cell needs a closer look."""
+    if set(map(type, cells)) != {float}:
+        text = "\n".join(map(str, cells))
+        if re.search(rf"[^0-9\n{style.mark or ''}]", text):
+            return None
+        if text.count("\n") >= len(cells):
+            return None
+        cells = list(text.replace(",", ".").split("\n"))
+    try:
+        legs = np.array(cells, dtype=float)
+    except ValueError:
+        return None
+    return legs if 0 <= legs.min() <= legs.max() <= LARGEST_NUMBER else None

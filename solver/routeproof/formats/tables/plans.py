@@ -1,0 +1,51 @@
+"""A plan as a table: a row for each stop, with its route."""
+
+from routeproof.errors import InputError
+from routeproof.formats.tables.headings import meaning, plain
+from routeproof.formats.tables.numbers import readings
+from routeproof.formats.tables.sheet import Row, Sheet, text_of
+from routeproof.formats.tables.workbook import sheets_of
+from routeproof.model.limits import MAX_ROWS
+
+_ROUTE = ("route", "route id", "route no", "tour", "trip", "vehicle", "driver", "van", "truck")
+_ORDER = ("sequence", "seq", "position", "order", "stop no", "stop number")
+
+
+def table_routes(content: bytes | str) -> list[list[str]]:
+    routes: dict[str, list[tuple[float, str]]] = {}
+    found = [(sheet, header) for sheet in sheets_of(content) if (header := _header(sheet))]
+    if not found:
+        raise InputError(
+            "This is no plan in a known format: lines such as 'Route #1: 4 2 7', a result, a VROOM "
+            "reply, or a table with the columns route and id."
+        )
+    for sheet, (top, route_column, id_column, order_column) in found:
+        for count, (number, cells) in enumerate(sheet.rows()):
+            if count > MAX_ROWS:
+                raise InputError(f"The plan has more than the limit of {MAX_ROWS:,} rows.")
+            cells = cells + [""] * (len(top.cells) - len(cells))
+            if number <= top.number or cells[id_column] == "":
+                continue
+            order = {"": number} if order_column is None else readings(cells[order_column])
+            if cells[route_column] == "" or not order:
+                raise sheet.place(number).error("the stop's route or its place on it is missing.")
+            visit = (min(order.values()), text_of(cells[id_column]))
+            routes.setdefault(text_of(cells[route_column]), []).append(visit)
+    return [[stop for _, stop in sorted(visits, key=lambda v: v[0])] for visits in routes.values()]
+
+
+def _header(sheet: Sheet) -> tuple[Row, int, int, int | None] | None:
+    for row in sheet.head[:20]:
+        names = [plain(text_of(cell)) for cell in row.cells[:200]]
+        route, order = (
+            next((names.index(name) for name in known if name in names), None)
+            for known in (_ROUTE, _ORDER)
+        )
+        ids = [
+            (found[1], index)
+            for index, name in enumerate(names)
+            if (found := meaning(name)) and found[0] == "id"
+        ]
+        if route is not None and ids:
+            return row, route, min(ids)[1], order
+    return None

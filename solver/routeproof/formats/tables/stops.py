@@ -1,0 +1,167 @@
+"""From the rows of a table to stops."""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Draft, Place, TableChoices, TableError
+from routeproof.formats.json_values import ignored_warning
+from routeproof.formats.tables.columns import Table, unused_columns
+from routeproof.formats.tables.depot import find_depot
+from routeproof.formats.tables.headings import plain
+from routeproof.formats.tables.numbers import NumberStyle, degrees, marks_shown, readings, style_of
+from routeproof.formats.tables.sheet import Cell, filled, text_of
+from routeproof.formats.unsupported import cannot_honour
+from routeproof.model.instance import Stop
+from routeproof.model.validation import check_customer_count
+
+_POSITION = ("x", "y", "lat", "lon")
+_NUMBERS = (*_POSITION, "demand", "service_time", "demand_sd", "deadline")
+_TOTAL = re.compile(
+    r"\b((sub|grand )?totals?|totale|totaal|sum|suma|somme|(zwischen|gesamt)?summe|gesamt"
+    r"|average|mean|count)\b"
+)
+_BLANKS = ("", "-", "\u2013", "\u2014")
+
+Rows = list[tuple[Place, list[Cell]]]
+
+
+def stops_draft(format: str, table: Table, choices: TableChoices) -> Draft:
+    """For a table whose columns are assigned."""
+    try:
+        return _draft(format, table, choices)
+    except InputError as error:
+        raise TableError(str(error), table.layout(), field=error.field, line=error.line) from None
+
+
+def _draft(format: str, table: Table, choices: TableChoices) -> Draft:
+    warnings = ignored_warning("columns", [table.header[i] for i in unused_columns(table)])
+    rows = _rows_of_stops(table, warnings)
+    check_customer_count(len(rows) - 1)
+    styles = _number_styles(table, rows, choices.decimal, warnings)
+    places = [place for place, _ in rows]
+    stops = [_stop(table, styles, n, place, cells) for n, (place, cells) in enumerate(rows, 1)]
+    heading = table.header[table.columns["type"][0]] if "type" in table.columns else ""
+    kinds = [text_of(table.cell(cells, "type")) for _, cells in rows]
+    depot = find_depot(stops, places, (heading, kinds), choices.depot, warnings)
+    stops[depot] = replace(stops[depot], id=stops[depot].id or "depot")
+    if "demand" not in table.columns:
+        warnings.append("There is no column of demand, so the mean of the scenarios is taken.")
+    for row, (place, cells) in enumerate(rows):
+        if row != depot and table.cell(cells, "demand") in _BLANKS and not stops[row].scenarios:
+            raise place.error(f"the demand of {stops[row].id!r:.60} is missing.", "demand")
+    values = _capacity(table, rows, styles)
+    return Draft(format, stops, depot, places, values, warnings, table.layout())
+
+
+def _rows_of_stops(table: Table, warnings: list[str]) -> Rows:
+    """Leaves out totals, and the notes below the table."""
+    rows = list(table.rows)
+    skipped = []
+    while rows and _is_note(table, rows[-1][1]):
+        skipped.append(rows.pop()[0])
+    kept: Rows = []
+    demands: list[float] = []
+    for place, cells in rows:
+        if _is_total(table, cells, demands):
+            skipped.append(place)
+        else:
+            kept.append((place, cells))
+            demands.append(next(iter(readings(table.cell(cells, "demand")).values()), 0.0))
+    if skipped:
+        numbers = ", ".join(str(line) for line in sorted(p.line or 0 for p in skipped)[:20])
+        warnings.append(f"These rows are totals or notes, not stops: {numbers}.")
+    return kept
+
+
+def _is_note(table: Table, cells: list[Cell]) -> bool:
+    text = filled(cells)
+    return table.sheet is not None and len(text) == 1 and not readings(text[0])
+
+
+def _is_total(table: Table, cells: list[Cell], demands_above: list[float]) -> bool:
+    """A customer may well be called Total, so the name alone does not decide."""
+    if table.sheet is None:
+        return False
+    labels = [plain(cell) for cell in cells[:50] if isinstance(cell, str) and not readings(cell)]
+    labelled = any(_TOTAL.search(label) for label in labels)
+    has_positions = any(name in table.columns for name in _POSITION)
+    placed = any(table.cell(cells, name) not in _BLANKS for name in _POSITION)
+    only_label = any(_TOTAL.fullmatch(label) for label in labels)
+    if only_label and has_positions and not placed:
+        return True
+    if not (only_label if placed else labelled or not any(labels)) or len(demands_above) < 3:
+        return False
+    if not labelled and table.cell(cells, "id") != "":
+        return False
+    demand, total = table.cell(cells, "demand"), sum(demands_above)
+    adds_up = total > 0 and any(math.isclose(value, total) for value in readings(demand).values())
+    return adds_up or (not placed and str(demand).startswith("="))
+
+
+def _number_styles(
+    table: Table, rows: Rows, chosen: str | None, warnings: list[str]
+) -> dict[str, NumberStyle]:
+    names = [name for name in (*_NUMBERS, "scenarios", "capacity") if name in table.columns]
+    shown = {name: marks_shown(_cells(table, rows, name)) for name in names}
+    anywhere = set().union(*shown.values())
+    separator = table.sheet.separator if table.sheet else ","
+    styles = {name: style_of(shown[name], anywhere, separator, chosen) for name in names}
+    for name in names:
+        if chosen or shown[name] or name in ("lat", "lon") or not (mark := styles[name].mark):
+            continue
+        grouped = (c for c in _cells(table, rows, name) if {".": ",", ",": "."}[mark] in text_of(c))
+        if isinstance(cell := next(grouped, None), str) and mark in (found := readings(cell)):
+            warnings.append(f"In {name}, {cell} is read as {found[mark]:.12g}.")
+    return styles
+
+
+def _cells(table: Table, rows: Rows, name: str) -> list[Cell]:
+    return [cell for _, cells in rows for cell in _field_cells(table, cells, name)]
+
+
+def _field_cells(table: Table, cells: list[Cell], name: str) -> list[Cell]:
+    found = [cells[index] for index in table.columns.get(name, ())]
+    if name == "scenarios" and len(found) == 1 and isinstance(found[0], str):
+        listed = found[0].strip("[]")
+        bracketed = listed != found[0] or listed.count(",") > 1 + len(re.findall(r"[;| ]", listed))
+        return list(re.split(r"[,;|\s]+" if bracketed else r",\s+|[;|\s]+", listed.strip()))
+    return found
+
+
+def _stop(
+    table: Table, styles: dict[str, NumberStyle], number: int, place: Place, cells: list[Cell]
+) -> Stop:
+    values: dict[str, Any] = {}
+    try:
+        for name in _NUMBERS:
+            if (cell := table.cell(cells, name)) not in _BLANKS:
+                read = degrees if name in ("lat", "lon") else styles[name].number
+                values[name] = read(cell, name)
+        if filled(scenarios := _field_cells(table, cells, "scenarios")):
+            values["scenarios"] = tuple(
+                styles["scenarios"].number(c, "scenarios") for c in scenarios
+            )
+            values.setdefault("demand", max(0.0, sum(values["scenarios"]) / len(scenarios)))
+    except InputError as error:
+        raise place.error(str(error), error.field) from None
+    return Stop(
+        text_of(table.cell(cells, "id")) if "id" in table.columns else str(number), **values
+    )
+
+
+def _capacity(table: Table, rows: Rows, styles: dict[str, NumberStyle]) -> dict[str, Any]:
+    capacity = None
+    for place, cells in rows:
+        if (cell := table.cell(cells, "capacity")) not in _BLANKS:
+            try:
+                value = styles["capacity"].number(cell, "capacity")
+            except InputError as error:
+                raise place.error(str(error), error.field) from None
+            if value and capacity not in (None, value):
+                refusal = cannot_honour("mixed capacities", f"{capacity:.12g} and {value:.12g}")
+                raise place.error(f"{refusal} If these are not the vehicles', ignore the column.")
+            capacity = value or capacity
+    return {"capacity": capacity}

@@ -1,0 +1,197 @@
+"""Reads a VROOM request, as far as it is a problem that we solve, and refuses the rest by name."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from routeproof.errors import InputError
+from routeproof.formats.draft import Draft, Place
+from routeproof.formats.json_values import as_list, as_object, ignored_warning, known_fields
+from routeproof.formats.native import json_matrix
+from routeproof.formats.unsupported import cannot_honour
+from routeproof.model.instance import Stop
+from routeproof.model.option_kinds import Number, Whole
+from routeproof.model.validation import check_customer_count
+
+_REQUEST = ("jobs", "vehicles", "matrices", "matrix", "options", "name")
+_JOB = (
+    *("id", "description", "location", "location_index", "service", "delivery", "pickup"),
+    *("amount", "priority", "setup", "setup_per_type", "service_per_type"),
+)
+_VEHICLE = (
+    *("id", "description", "profile", "type", "start", "start_index", "end", "end_index"),
+    *("capacity", "costs", "speed_factor", "max_tasks", "max_travel_time", "max_distance"),
+)
+# Each of these is honoured only at the value where it changes nothing.
+_NEUTRAL: dict[str, tuple[Any, str]] = {
+    "setup": (0, "set-up times"),
+    "setup_per_type": ({}, "set-up times"),
+    "service_per_type": ({}, "service times by kind of vehicle"),
+    "speed_factor": (1, "speed factors"),
+    "max_distance": (None, "a limit on distance"),
+    "fixed": (0, "a fixed cost in the request; the option fixed_cost sets one"),
+    "per_hour": (3600, "costs per hour"),
+    "per_task_hour": (0, "costs per hour"),
+    "per_km": (0, "costs per kilometre"),
+}
+_AMOUNT = Number(at_least=0)
+
+Items = dict[str, dict[str, Any]]
+"""Jobs or vehicles, by their path."""
+
+
+def vroom_draft(document: dict[str, Any]) -> Draft:
+    ignored: set[str] = set()
+    request = known_fields(document, _REQUEST, "", ignored)
+    check_customer_count(len(as_list(request.get("jobs"), "jobs")))
+    jobs = _items(request, "jobs", _JOB, ignored)
+    vehicles = _items(request, "vehicles", _VEHICLE, ignored)
+    warnings = ignored_warning("fields", ignored)
+    if any(job.get("priority") for job in jobs.values()):
+        warnings.append("Priorities are not used, because every job is served.")
+    profile = _shared(vehicles, lambda v: v.get("profile", "car"), "several profiles")
+    matrices = _matrices(request, profile)
+    depot, variant = _depot(vehicles, "_index" if matrices else "")
+    places = {"vehicles[0]": depot, **jobs}
+    stops = [Stop("depot", **_position(depot, "vehicles[0]"))]
+    for (path, job), demand in zip(jobs.items(), _demands(jobs), strict=True):
+        values = {"demand": demand, "service_time": job.get("service", 0), **_position(job, path)}
+        stops.append(Stop(job.get("id", ""), **values))
+    values = {"variant": variant, **_fleet(vehicles, stops), **_legs(matrices, places, warnings)}
+    if "name" in request:
+        values["name"] = request["name"]
+    return Draft("vroom", stops, 0, [Place(path) for path in places], values, warnings)
+
+
+def _items(request: dict[str, Any], name: str, known: tuple[str, ...], ignored: set[str]) -> Items:
+    items = {}
+    for index, item in enumerate(as_list(request.get(name), name)):
+        path = f"{name}[{index}]"
+        items[path] = known_fields(as_object(item, path), known, path, ignored)
+        costs = as_object(items[path].get("costs", {}), f"{path}.costs")
+        for field, value in (items[path] | costs).items():
+            if field in _NEUTRAL and value != _NEUTRAL[field][0]:
+                raise Place(path).error(cannot_honour(_NEUTRAL[field][1], field), field)
+    if not items:
+        raise InputError(f"{name} is empty.", field=name)
+    return items
+
+
+def _shared(vehicles: Items, value_of: Callable[[dict[str, Any]], Any], feature: str) -> Any:
+    first = value_of(vehicles["vehicles[0]"])
+    for path, vehicle in vehicles.items():
+        if value_of(vehicle) != first:
+            raise Place(path).error(cannot_honour(feature, "it differs from vehicles[0]"))
+    return first
+
+
+def _depot(vehicles: Items, suffix: str) -> tuple[dict[str, Any], str]:
+    """The depot, in the form of a job, and the variant that the vehicles' ends imply."""
+    start, end = _shared(
+        vehicles,
+        lambda vehicle: (vehicle.get(f"start{suffix}"), vehicle.get(f"end{suffix}")),
+        "several depots, or routes that end in different ways",
+    )
+    place, first = Place("vehicles[0]"), vehicles["vehicles[0]"]
+    if start is None and end is None:
+        raise place.error(f"start{suffix} or end{suffix} is needed.")
+    for name, index in (("start", start), ("end", end)):
+        if index is None and first.keys() & {name, f"{name}_index"}:
+            raise place.error(f"{name}{suffix} is missing.")
+    if None not in (start, end) and start != end:
+        raise place.error(cannot_honour("several depots", "the start is not the end"))
+    side = "end" if start is None else "start"
+    depot = {"location": first.get(side), "location_index": first.get(f"{side}_index")}
+    return depot, "pickup" if start is None else "open" if end is None else "closed"
+
+
+def _position(job: dict[str, Any], path: str) -> dict[str, Any]:
+    if job.get("location") is None:
+        return {}
+    if len(location := as_list(job["location"], f"{path}.location")) != 2:
+        raise Place(path).error("a location is [longitude, latitude].", "location")
+    return {"lon": location[0], "lat": location[1]}
+
+
+def _amount(item: dict[str, Any], name: str, path: str) -> float | None:
+    given = item.get(name, [])
+    amounts = given if isinstance(given, list) else [given]
+    if len(amounts) > 1:
+        raise Place(path).error(cannot_honour("loads in several dimensions", name), name)
+    return _AMOUNT.checked(f"{path}.{name}", amounts[0]) if amounts else None
+
+
+def _demands(jobs: Items) -> list[float]:
+    delivered = [
+        _amount(job, "delivery" if "delivery" in job else "amount", path) or 0.0
+        for path, job in jobs.items()
+    ]
+    collected = [_amount(job, "pickup", path) or 0.0 for path, job in jobs.items()]
+    if any(delivered) and any(collected):
+        path = next(path for path, amount in zip(jobs, collected, strict=True) if amount)
+        raise Place(path).error(cannot_honour("pick-ups mixed with deliveries", "pickup"), "pickup")
+    return collected if any(collected) else delivered
+
+
+def _fleet(vehicles: Items, stops: list[Stop]) -> dict[str, Any]:
+    values: dict[str, Any] = {"vehicles": len(vehicles)}
+    if all("id" in vehicle for vehicle in vehicles.values()):
+        values["vehicle_ids"] = [vehicle["id"] for vehicle in vehicles.values()]
+    sizes = {path: _amount(vehicle, "capacity", path) for path, vehicle in vehicles.items()}
+    if len(set(sizes.values())) > 1:
+        for path in (path for path, size in sizes.items() if size is None):
+            raise Place(path).error("capacity is missing.", "capacity")
+        values["capacities"] = list(sizes.values())
+    else:
+        no_loads = not any(stop.demand for stop in stops)
+        values["capacity"] = sizes["vehicles[0]"] or (1 if no_loads else sizes["vehicles[0]"])
+    for path, vehicle in vehicles.items():
+        most = _AMOUNT.checked(f"{path}.max_tasks", vehicle.get("max_tasks", len(stops)))
+        if most < len(stops) - 1:
+            raise Place(path).error(cannot_honour("a limit on stops", "max_tasks"), "max_tasks")
+    limit = _shared(vehicles, lambda v: v.get("max_travel_time"), "mixed limits on travel time")
+    if limit is not None and any(stop.service_time for stop in stops):
+        refusal = cannot_honour("a limit that leaves out service times", "max_travel_time")
+        raise Place("vehicles[0]").error(f"{refusal} The option max_route_length counts both.")
+    return values | {"max_route_length": limit}
+
+
+def _matrices(request: dict[str, Any], profile: Any) -> dict[str, tuple[str, Any]]:
+    """Each kind of matrix that the request has, with its path."""
+    if "matrix" in request:
+        return {"durations": ("matrix", request["matrix"])}
+    if not request.get("matrices"):
+        return {}
+    path = f"matrices.{profile!s:.40}"
+    given = as_object(as_object(request["matrices"], "matrices").get(str(profile)), path)
+    kinds = ("durations", "distances", "costs")
+    return {kind: (f"{path}.{kind}", given[kind]) for kind in kinds if given.get(kind)}
+
+
+def _legs(
+    matrices: dict[str, tuple[str, Any]], stops: Items, warnings: list[str]
+) -> dict[str, Any]:
+    found = {}
+    for kind, (path, rows) in matrices.items():
+        size = len(as_list(rows, path))
+        # Before memory is set aside for it.
+        if any(len(as_list(row, f"{path}[{i}]")) != size for i, row in enumerate(rows)):
+            raise InputError(f"{path} is not square.", field=path)
+        nodes = [
+            Whole(0, size - 1).checked(f"{place}.location_index", stop.get("location_index"))
+            for place, stop in stops.items()
+        ]
+        matrix = json_matrix(rows, path, size)
+        np.fill_diagonal(matrix, 0)
+        found[kind] = matrix[np.ix_(nodes, nodes)]
+    if "costs" in found:
+        found["distances"] = found.pop("costs")
+        warnings.append("The matrix of costs is minimised, and is reported as distance.")
+    elif "distances" in found:
+        warnings.append("The matrix of distances is minimised. VROOM would minimise durations.")
+    elif found and all(stop.get("location") for stop in stops.values()):
+        found["distances"] = found["durations"]
+    elif not found:
+        warnings.append("The request has no matrix. Its times are seconds, so check the speed.")
+    return found
