@@ -67,7 +67,7 @@ class CombSearch {
  public:
   CombSearch(const Support& point, const CombSettings& settings, Random& random, Effort& effort)
       : point_(point),
-        graph_(point.shrunk()),
+        graph_(point.with_paths_shrunk()),
         settings_(settings),
         random_(random),
         effort_(effort),

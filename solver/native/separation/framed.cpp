@@ -1,5 +1,6 @@
 #include "framed.hpp"
 
+#include "moving_set.hpp"
 #include "packing.hpp"
 #include "tight_sets.hpp"
 
@@ -9,7 +10,11 @@ namespace {
 
 constexpr int kSets = 400;
 constexpr int kTrials = 600;
+constexpr int kMostOnWhole = 10;  // Cuts whose frame holds every customer.
 constexpr double kSlack = 0.7;
+
+// What is left for the last vehicle once the others are full.
+double last_load(double load) { return load - (vehicles_for(load) - 1); }
 
 class FrameSearch {
  public:
@@ -30,33 +35,66 @@ class FrameSearch {
     std::ranges::stable_sort(frames, {}, [](const TightSet* set) {
       return (set->visits - set->load) / vehicles_for(set->load);
     });
+    grow_loose_parts();
+    const auto whole =
+        std::ranges::max_element(frames, {}, [](auto* set) { return set->nodes.size(); });
     std::vector<Frame> found;
-    std::vector<char> is_done(frames.size());
+    Nodes successes(frames.size());
     for (int trial = 0; trial < kTrials && !frames.empty() && std::ssize(found) < most; ++trial) {
-      const int place = random_.below(1 + random_.below(1 + random_.below(std::ssize(frames))));
-      if (is_done[place] || effort_.expired()) continue;
+      const auto place =
+          trial % 2 ? random_.below(1 + random_.below(1 + random_.below(std::ssize(frames))))
+                    : whole - frames.begin();
+      if (successes[place] >= (trial % 2 ? 1 : kMostOnWhole) || effort_.expired()) continue;
       Frame frame = partition(*frames[place]);
       if (!overflows(frame)) continue;
       simplify(frame);
+      frame.visits = frame.vehicles;
+      for (const Nodes& part : frame.parts) frame.visits += vehicles_for(point_.load(part));
       found.push_back(std::move(frame));
-      is_done[place] = true;
+      ++successes[place];
     }
     return found;
   }
 
  private:
+  // Heavy parts are worth much slack. These are the last of a growth before its crossing rises.
+  void grow_loose_parts() {
+    MovingSet set(graph_);
+    for (int seed : graph_.all()) {
+      set.assign({seed});
+      while (set.load() <= 1) {
+        const int next = least(set.neighbours(), [&](int node) {
+          return set.load_after(node) > 1 ? INFINITY : set.crossing_after(node);
+        });
+        effort_.add(2 * set.neighbours().size() + 20);
+        const bool rises = !next || set.crossing_after(next) > set.crossing() + kZero;
+        if (rises && set.load() > 0.4 && set.crossing() < 3.9) {
+          const Bits bits(graph_.size(), set.members());
+          loose_.push_back({set.members(), bits, set.load(), set.crossing() / 2});
+        }
+        if (!next) break;
+        set.flip(next);
+      }
+    }
+  }
+
   // Takes heavy parts of little slack for as long as one more vehicle would break the cut.
   Frame partition(const TightSet& whole) {
     const int entering = static_cast<int>(whole.visits + least_violation_);
     double allowance = entering + 1 - whole.visits - least_violation_;
     Bits closed(graph_.size(), graph_.complement(whole.nodes));
     std::vector<std::pair<double, const TightSet*>> choices;
+    const double heaviest = random_.below(2) ? 1 : entering - 1;
     const double price = random_.between(0.3, 3);
     for (const TightSet& set : sets_) {
-      if (set.load > 1 || set.slack() > allowance || set.bits.meets(closed)) continue;
-      choices.emplace_back(price * set.slack() - set.load * random_.between(0.4, 1), &set);
+      if (set.load > heaviest || set.slack() > allowance || set.bits.meets(closed)) continue;
+      choices.emplace_back(price * set.slack() - last_load(set.load) * random_.between(0.4, 1),
+                           &set);
     }
     std::ranges::sort(choices);
+    if (!loose_.empty() && random_.below(2)) {
+      choices.emplace(choices.begin(), 0, &loose_[random_.below(std::ssize(loose_))]);
+    }
     effort_.add(sets_.size() + 10 * choices.size() + 10 * point_.size());
     Frame frame{graph_.customers_of(whole.nodes), {}, entering + 1};
     for (const auto& [key, set] : choices) {
@@ -71,15 +109,18 @@ class FrameSearch {
 
   bool overflows(const Frame& frame) {
     std::vector<double> loads;
+    int vehicles = frame.vehicles - 1;
     Bits in_part(point_.size());
     for (const Nodes& part : frame.parts) {
-      loads.push_back(point_.load(part));
+      const double load = point_.load(part);
+      loads.push_back(last_load(load));
+      vehicles -= vehicles_for(load) - 1;
       for (int customer : part) in_part.flip(customer);
     }
     for (int customer : frame.customers) {
       if (!in_part.contains(customer)) loads.push_back(point_[customer].load);
     }
-    return cannot_pack(std::move(loads), frame.vehicles - 1, effort_);
+    return vehicles < 1 || cannot_pack(std::move(loads), vehicles, effort_);
   }
 
   // Breaks up the parts that the proof does not need, which makes the cut stronger.
@@ -97,6 +138,7 @@ class FrameSearch {
   Random& random_;
   Effort& effort_;
   const std::vector<TightSet> sets_;
+  std::vector<TightSet> loose_;
 };
 
 }  // namespace

@@ -8,8 +8,9 @@ namespace routeproof {
 
 struct Frame {
   Nodes customers;
-  std::vector<Nodes> parts;  // Apart from each other, and each fits in a vehicle.
+  std::vector<Nodes> parts;  // Apart from each other.
   int vehicles;              // Proved necessary for the parts and the other customers.
+  int visits = 0;            // Those vehicles, and the ones that each part's load needs.
 };
 
 std::vector<Frame> find_frames(const Support& point, int most, double least_violation,

@@ -95,7 +95,7 @@ void bind_other_families(nb::module_& m) {
   nb::class_<Frame>(m, "Frame")
       .def_ro("customers", &Frame::customers)
       .def_ro("parts", &Frame::parts)
-      .def_ro("vehicles", &Frame::vehicles);
+      .def_ro("visits", &Frame::visits);
   m.def("find_frames", &find_frames, Unlocked());
   m.def("cannot_pack", &cannot_pack, Unlocked());
 

@@ -99,7 +99,7 @@ Nodes Support::customers_of(const Nodes& nodes) const {
   return customers;
 }
 
-std::vector<Nodes> Support::components(const Nodes& nodes) const {
+std::vector<Nodes> Support::components(const Nodes& nodes, double least) const {
   std::vector<char> waiting(size());
   for (int node : nodes) waiting[node] = true;
   std::vector<Nodes> parts;
@@ -109,7 +109,7 @@ std::vector<Nodes> Support::components(const Nodes& nodes) const {
     Nodes part{start};
     for (std::size_t next = 0; next < part.size(); ++next) {
       for (const Link& link : nodes_[part[next]].links) {
-        if (!waiting[link.node]) continue;
+        if (!waiting[link.node] || link.value < least) continue;
         waiting[link.node] = false;
         part.push_back(link.node);
       }

@@ -49,8 +49,8 @@ class Support {
   Nodes complement(const Nodes& nodes) const;
   Nodes customers_of(const Nodes& nodes) const;
 
-  // The connected parts of a set.
-  std::vector<Nodes> components(const Nodes& nodes) const;
+  // The connected parts of a set, by the edges of at least some value.
+  std::vector<Nodes> components(const Nodes& nodes, double least = 0) const;
 
   // One node for each group. The groups hold every node but the depot, once.
   Support merged(const std::vector<Nodes>& groups) const;
@@ -58,6 +58,9 @@ class Support {
   // Merges pairs and triples that one route passes through. No broken capacity cut is lost: a set
   // that splits such a group can take in the rest, and its crossing does not grow.
   Support shrunk() const;
+
+  // Merges only the paths of whole edges, which leaves more ways to split a set.
+  Support with_paths_shrunk() const { return merged(components(all(), 1 - kZero)); }
 
  private:
   Support() = default;

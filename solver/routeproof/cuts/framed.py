@@ -1,9 +1,10 @@
-"""Framed capacity cuts: v(H) + sum over parts S of (v(S) - 1) >= r.
+"""Framed capacity cuts: v(H) + sum over parts S of (v(S) - k(S)) >= r.
 
-v(S) = x(delta(S)) / 2 counts the visits to S. The parts lie apart within the frame H, and each fits
-in a vehicle. r vehicles are proved necessary to pack the parts, each kept whole, with the other
-customers of H. A part visited twice saves at most one of them, so the cut is valid for any fleet
-and demands. With every customer in H it is a generalised capacity cut.
+v(S) = x(delta(S)) / 2 counts the visits to S, and k(S) is its load in vehicles, rounded up. The
+parts lie apart within the frame H. Each stands for k(S) - 1 full loads and one with the rest, and r
+vehicles are proved necessary to pack these with the other customers of H. Each further visit to a
+part saves at most one vehicle, so the cut is valid for any fleet and demands. With every customer
+in H it is a generalised capacity cut.
 
 From Augerat et al. (1995).
 """
@@ -23,5 +24,5 @@ class FramedCuts(SearchedFamily):
         for frame in find_frames(support, most, self.least_violation, self.random, effort):
             sets = [frame.customers, *frame.parts]
             classes, rows = classify(self.problem.size, sets)
-            limit = sum(map(len, sets)) - frame.vehicles - len(frame.parts)
+            limit = sum(map(len, sets)) - frame.visits
             yield thinned(Cut(self.name, classes, rows.T @ rows, limit))

@@ -62,7 +62,7 @@ def find_combs(
 class Frame:
     customers: list[int]
     parts: list[list[int]]
-    vehicles: int
+    visits: int
 
 def find_frames(
     point: Support, most: int, least_violation: float, random: Random, effort: Effort, /

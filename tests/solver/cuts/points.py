@@ -129,7 +129,7 @@ class RandomProgram:
             self._add_row(cut.coefficients(self._tails, self._heads), -highspy.kHighsInf, cut.limit)
 
     def points(self):
-        """Each round's point until no capacity cut is broken. Nothing, once the LP is infeasible."""
+        """Each round's point, until no capacity cut is broken or the LP is infeasible."""
         while True:
             self._lp.run()
             if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:

@@ -94,7 +94,7 @@ def test_comb_is_strengthened_by_the_capacity():
 
 
 def test_mixed_comb_with_a_sending_and_a_receiving_tooth():
-    """After figure 3 of Letchford, Lysgaard and Eglese: without directions it is a mean of plans."""
+    """After figure 3 of Letchford et al. (2007): without directions, it is a mean of plans."""
     edges = triangles((1, 2, 5), (3, 4, 6)) | {(5, 6): 1}
     point = point_of(7, edges | {(0, 1): 1, (2, 0): 1, (0, 3): 1, (4, 0): 1})
     problem = problem_with([1] * 6, 5, variant="open", vehicles=2, use_all_vehicles=True)
