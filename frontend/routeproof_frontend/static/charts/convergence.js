@@ -69,10 +69,9 @@ export function convergenceFigure({ bounds, seconds, chosen }, scale, measure) {
       xaxis: {
         ...axis(unit),
         type: scale,
-        rangemode: "tozero",
-        ...(scale === "log" && { dtick: 1 }),
+        ...timeRange(scale, at(steps[0]?.seconds ?? 0), at(steps.at(-1)?.seconds ?? 1)),
       },
-      yaxis: { ...axis(measure), range: telling(steps) },
+      yaxis: { ...axis(measure), range: telling(steps, scale) },
       shapes: chosen === undefined ? [] : [marker(at(chosen))],
     },
   };
@@ -100,6 +99,22 @@ function timeUnit(seconds) {
 }
 
 /**
+ * Leaves room on the right, where the bounds meet.
+ * @param {Scale} scale
+ * @param {number} first
+ * @param {number} last
+ */
+function timeRange(scale, first, last) {
+  if (scale === "linear") return { range: [0, last * 1.03] };
+  const [low, high] = [Math.log10(first), Math.log10(last)];
+  return {
+    range: [low - 0.05, high + 0.1],
+    dtick: high - low > 2.5 ? 1 : "D2",
+    minorloglabels: "complete",
+  };
+}
+
+/**
  * Keeps every better plan, the first steps and the last, and an even share of the rest.
  * @param {Bound[]} bounds
  */
@@ -112,17 +127,19 @@ function thinned(bounds) {
 
 /**
  * The range of values worth seeing. The first bounds are far off, and would flatten the rest, so
- * it starts from where they stood a twentieth of the way through the run.
+ * on linear time it starts from where they stood a twentieth of the way through the run.
  * @param {Bound[]} steps
+ * @param {Scale} scale
  */
-function telling(steps) {
+function telling(steps, scale) {
   const last = steps.at(-1);
   if (last?.lower == null || last.upper === null) return undefined;
   const settled = steps.filter(({ lower, upper }) => lower !== null && upper !== null);
-  const early = settled.findLast((step) => step.seconds <= last.seconds / 20) ?? settled[0];
+  const [since, reach] = scale === "log" ? [0, 10] : [last.seconds / 20, 3];
+  const early = settled.findLast((step) => step.seconds <= since) ?? settled[0];
   const spread = Math.max(last.upper - last.lower, Math.abs(last.upper) * 0.02) || 1;
-  const low = Math.max(early?.lower ?? 0, last.lower - 3 * spread);
-  const high = Math.min(early?.upper ?? Infinity, last.upper + 3 * spread);
+  const low = Math.max(early?.lower ?? 0, last.lower - reach * spread);
+  const high = Math.min(early?.upper ?? Infinity, last.upper + reach * spread);
   const margin = Math.max(high - low, spread / 10) * 0.15;
   return [low - margin, high + margin];
 }

@@ -2,7 +2,7 @@
 /** @import { Instance, Stop, Variant } from "../api/types.js" */
 /** @import { Point } from "./projection.js" */
 import { number } from "../lib/format.js";
-import { endsAtDepot, itinerary, leavesDepot } from "../lib/plan.js";
+import { itinerary } from "../lib/plan.js";
 import { plain } from "./plotly.js";
 import { routeStyle, token } from "./theme.js";
 
@@ -11,11 +11,11 @@ import { routeStyle, token } from "./theme.js";
  * @property {Instance} instance
  * @property {(stop: Stop) => Point} place
  * @property {number} pixel The length of a pixel, in the units of the axes.
- * @typedef {Point & {symbol: string, size: number, label: string, angle?: number, badge?: string}} Mark
+ * @typedef {Point & {symbol: string, size: number, label: string, angle?: number}} Mark
  */
 
 const SHORTEST_LEG_WITH_ARROW = 30;
-const MOST_ROUTES_WITH_BADGES = 60;
+const MOST_ROUTES_WITH_NUMBERS = 60;
 
 /** @param {Instance} instance */
 function dotSize({ size }) {
@@ -28,7 +28,7 @@ function describe(stop) {
   return `<b>${plain(stop.id)}</b><br>Demand ${number(stop.demand ?? 0)}`;
 }
 
-/** @param {Mark[]} marks */
+/** @param {(Point & {label: string})[]} marks */
 function hoverable(marks) {
   return {
     type: /** @type {const} */ ("scatter"),
@@ -73,78 +73,107 @@ export function depotTrace({ instance, place }) {
 }
 
 /**
- * One trace for each route: its line, its stops, arrows on its legs and its number.
+ * A trace for each route, with its stops and arrows, and then one with the routes' numbers.
  * @param {Canvas} canvas
  * @param {string[][]} routes
  * @param {Variant} variant
  * @returns {Data[]}
  */
 export function routeTraces(canvas, routes, variant) {
-  const [surface, ink] = [token("surface"), token("ink")];
-  return routes.map((ids, index) => {
-    const { name, dash } = routeStyle(index);
-    const color = token(name);
-    const badge = routes.length <= MOST_ROUTES_WITH_BADGES ? `${index + 1}` : undefined;
-    const marks = routeMarks(canvas, ids, variant, `Route ${index + 1}`, badge);
+  const paths = routes.map((ids) => itinerary(canvas.instance, ids, variant));
+  const colours = routes.map((_, index) => token(routeStyle(index).name));
+  const width = canvas.instance.size > 400 ? 1.2 : 2;
+  /** @type {Data[]} */
+  const lines = paths.map((path, index) => {
+    const [name, color] = [`Route ${index + 1}`, colours[index]];
+    const marks = routeMarks(canvas, path, name);
     const marker = {
       symbol: marks.map(({ symbol }) => symbol),
       size: marks.map(({ size }) => size),
       angle: marks.map(({ angle = 0 }) => angle),
-      color: marks.map((mark) => (mark.badge ? surface : color)),
+      color,
       opacity: 1,
-      line: { color, width: marks.map((mark) => (mark.badge ? 1.5 : 0)) },
+      line: { width: 0 },
     };
-    // Stops keep no text, so that Plotly makes no element for it.
-    const text = /** @type {string[]} */ (marks.map((mark) => mark.badge));
-    return {
-      ...hoverable(marks),
-      uid: `route${index}`,
-      name: `Route ${index + 1}`,
-      mode: "text+lines+markers",
-      line: { color, dash, width: canvas.instance.size > 400 ? 1.2 : 2, simplify: false },
-      marker,
-      text,
-      textfont: { size: 11, color: ink },
-    };
+    const line = { color, width, dash: routeStyle(index).dash };
+    return { ...hoverable(marks), uid: `route${index}`, name, mode: "lines+markers", line, marker };
+  });
+  if (routes.length > MOST_ROUTES_WITH_NUMBERS) return lines;
+  const spots = paths.map((path, index) => ({
+    ...numberSpot(canvas, path),
+    label: `Route ${index + 1}`,
+  }));
+  /** @type {Data} */
+  const numbers = {
+    ...hoverable(spots),
+    uid: "numbers",
+    name: "Route numbers",
+    mode: "text+markers",
+    text: routes.map((_, index) => `${index + 1}`),
+    textfont: { size: 11, color: token("ink") },
+    marker: { size: 19, color: token("surface"), line: { width: 1.5, color: colours } },
+  };
+  return [...lines, numbers];
+}
+
+/**
+ * The legs of a path, with their lengths in pixels.
+ * @param {Canvas} canvas
+ * @param {Stop[]} path
+ */
+function legsOf({ place, pixel }, path) {
+  const points = path.map(place);
+  return points.slice(1).map((to, index) => {
+    const from = points[index] ?? to;
+    return { from, to, length: Math.hypot(to.x - from.x, to.y - from.y) / pixel };
   });
 }
 
 /**
+ * Just outside the route's farthest stop, where routes crowd each other least.
  * @param {Canvas} canvas
- * @param {string[]} ids
- * @param {Variant} variant
- * @param {string} name
- * @param {string | undefined} badge
+ * @param {Stop[]} path
  */
-function routeMarks({ instance, place, pixel }, ids, variant, name, badge) {
-  const stops = itinerary(instance, ids, variant);
-  const points = stops.map(place);
-  const lengths = points.map((to, leg) => {
-    const from = points[leg - 1] ?? to;
-    return Math.hypot(to.x - from.x, to.y - from.y) / pixel;
-  });
-  const longest = lengths.indexOf(Math.max(...lengths), 1);
+function numberSpot({ instance, place, pixel }, path) {
+  const depot = place(instance.depot);
+  const reach = (/** @type {Point} */ { x, y }) => Math.hypot(x - depot.x, y - depot.y);
+  const farthest = path.map(place).reduce((a, b) => (reach(b) > reach(a) ? b : a));
+  return between(depot, farthest, 1 + (18 * pixel) / (reach(farthest) || pixel));
+}
+
+/**
+ * @param {Canvas} canvas
+ * @param {Stop[]} path
+ * @param {string} name
+ * @returns {Mark[]}
+ */
+function routeMarks(canvas, path, name) {
+  const { instance, place } = canvas;
+  const legs = legsOf(canvas, path);
+  const longest = Math.max(...legs.map(({ length }) => length));
+  const served = path.filter((stop) => stop !== instance.depot);
   const dot = dotSize(instance);
-  return stops.flatMap((stop, order) => {
-    const [from, to] = [points[order - 1], place(stop)];
-    /** @type {Mark[]} */
-    const marks = [];
-    if (from && (order === longest || (lengths[order] ?? 0) > SHORTEST_LEG_WITH_ARROW)) {
-      const numbered = badge && order === longest;
-      const angle = (Math.atan2(to.x - from.x, to.y - from.y) * 180) / Math.PI;
-      const arrow = { ...between(from, to, numbered ? 0.3 : 0.56), angle, label: name };
-      marks.push({ ...arrow, symbol: "arrow", size: dot + 3 });
-      if (numbered) {
-        marks.push({ ...between(from, to, 0.62), symbol: "circle", size: 18, label: name, badge });
-      }
+  return path.flatMap((stop, order) => {
+    const leg = legs[order - 1];
+    const roomy = leg?.length && leg.length >= Math.min(longest, SHORTEST_LEG_WITH_ARROW);
+    const arrows = roomy ? [{ ...arrowOn(leg), symbol: "arrow", size: dot + 3, label: name }] : [];
+    if (stop === instance.depot) {
+      return [...arrows, { ...place(stop), symbol: "circle", size: 0, label: name }];
     }
-    if (stop === instance.depot) return [...marks, { ...to, symbol: "circle", size: 0, label: "" }];
-    const loose = order === 0 || (order === stops.length - 1 && !endsAtDepot(variant));
-    const position = leavesDepot(variant) ? order : order + 1;
-    const label = `${describe(stop)}<br>${name}, stop ${position} of ${ids.length}`;
-    const shape = loose ? { symbol: "square", size: dot + 4 } : { symbol: "circle", size: dot };
-    return [...marks, { ...to, ...shape, label }];
+    const label = `${describe(stop)}<br>${name}, stop ${served.indexOf(stop) + 1} of ${served.length}`;
+    const looseEnd = order === 0 || order === path.length - 1;
+    const shape = looseEnd ? { symbol: "square", size: dot + 4 } : { symbol: "circle", size: dot };
+    return [...arrows, { ...place(stop), ...shape, label }];
   });
+}
+
+/**
+ * Plotly anchors an arrow at its tip, and turns it clockwise from north.
+ * @param {{from: Point, to: Point, length: number}} leg
+ */
+function arrowOn({ from, to, length }) {
+  const angle = (Math.atan2(to.x - from.x, to.y - from.y) * 180) / Math.PI;
+  return { ...between(from, to, Math.min(0.8, 0.5 + 5 / length)), angle };
 }
 
 /**

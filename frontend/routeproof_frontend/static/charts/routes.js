@@ -9,7 +9,7 @@ import { extent, projection } from "./projection.js";
 import { depotTrace, routeTraces, stopsTrace } from "./route-traces.js";
 import { tileLayer } from "./tiles.js";
 
-const PADDING_PIXELS = 28;
+const PADDING_PIXELS = 34;
 
 /**
  * The stops on a map, and the routes once there are some.
@@ -70,13 +70,15 @@ export function routeMap(instance, { config, signal }, marking) {
   }
 
   return {
-    element: h("div", { class: "stack tight" }, chart.element, key),
+    element: h("div", { class: "stack tight map-box" }, chart.element, key),
     /**
      * @param {string[][]} [routes]
      * @param {Variant} [variant]
      */
     show(routes = [], variant = "closed") {
-      key.textContent = routes.length ? routeKey(variant) : "◆ depot ● stop, sized by its demand";
+      key.textContent = routes.length
+        ? routeKey(variant)
+        : "◆ depot\u2003● stop, sized by its demand";
       chart.show(() => figure(routes, variant));
     },
   };
@@ -128,6 +130,7 @@ function addTiles(chart, { tile_url, tile_attribution }) {
 function linkMarking(chart, marking) {
   const routeAt = (/** @type {PlotMouseEvent} */ { points }) => {
     const uid = points[0]?.data.uid ?? "";
+    if (uid === "numbers") return points[0]?.pointIndex ?? null;
     return uid.startsWith("route") ? Number(uid.slice("route".length)) : null;
   };
   const mark = () => {

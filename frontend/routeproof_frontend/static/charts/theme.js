@@ -24,6 +24,7 @@ export function axis(title) {
     title: { text: title, standoff: 8 },
     gridcolor: token("line"),
     zeroline: false,
+    ticklabelstandoff: 4,
     automargin: true,
     exponentformat: /** @type {const} */ ("none"),
     separatethousands: true,

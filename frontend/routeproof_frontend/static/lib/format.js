@@ -96,6 +96,14 @@ export function moment(timestamp) {
   return DATE.format(new Date(timestamp));
 }
 
+/**
+ * One of the API's names as words: `time_limit` becomes "Time limit".
+ * @param {string} name
+ */
+export function asLabel(name) {
+  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+}
+
 /** @param {number[]} values */
 export function sum(values) {
   return values.reduce((total, value) => total + value, 0);

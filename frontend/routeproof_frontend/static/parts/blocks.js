@@ -38,7 +38,7 @@ export function badge(job) {
 /** @param {string[]} warnings */
 export function remarks(warnings) {
   const items = warnings.map((warning) => h("li", {}, warning));
-  return items.length > 0 && h("ul", { class: "remarks muted" }, items);
+  return items.length > 0 && h("ul", { class: "remarks hint" }, items);
 }
 
 /**

@@ -17,7 +17,7 @@ const DISTANCE = { measure: "Total distance", better: "no shorter plan exists", 
 export const GOALS = {
   closed: { label: "Vans return to the depot", hint: "Shortest round trips", ...DISTANCE },
   open: { label: "Vans end at their last stop", hint: "Open routes, no drive back", ...DISTANCE },
-  pickup: { label: "Vans collect", hint: "From the first stop to the depot", ...DISTANCE },
+  pickup: { label: "Vans collect", hint: "From first stop to depot", ...DISTANCE },
   cumulative: {
     label: "Least waiting",
     hint: "Reach everyone early",

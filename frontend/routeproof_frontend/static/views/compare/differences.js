@@ -1,6 +1,6 @@
 /** @import { Instance, Job, Route } from "../../api/types.js" */
 import { h } from "../../lib/dom.js";
-import { cost, number, percent, sum } from "../../lib/format.js";
+import { asLabel, cost, number, percent, sum } from "../../lib/format.js";
 import { isTimed, minimisesArrivals } from "../../lib/plan.js";
 import { card } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
@@ -136,7 +136,6 @@ function changedOptions(a, b) {
     name === "initial_routes" && options[name] ? "given" : String(options[name] ?? "none");
   return Object.keys({ ...first, ...second }).flatMap((name) => {
     const [one, other] = [text(first, name), text(second, name)];
-    const label = name === "variant" ? "goal" : name.replaceAll("_", " ");
-    return one === other ? [] : [[label.charAt(0).toUpperCase() + label.slice(1), one, other]];
+    return one === other ? [] : [[name === "variant" ? "Goal" : asLabel(name), one, other]];
   });
 }

@@ -26,7 +26,7 @@ export function planPanels(live, instance, context) {
   const arrivals = arrivalsPanel(instance, context.signal);
   const progress = progressPanel(live, replay, context.signal);
   const mapCard = card("Map", map.element, replay.element);
-  const side = h("div", { class: "stack side" }, routes.element, progress.element);
+  const side = h("div", { class: "stack side" }, progress.element, routes.element);
   const plan = h("div", { class: "plan" }, mapCard, side);
   /** @type {Route[] | undefined | null} */
   let drawn = null;

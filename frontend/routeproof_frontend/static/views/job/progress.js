@@ -36,7 +36,7 @@ export function progressPanel(live, replay, signal) {
     h("div", { class: "row apart" }, h("h2", {}, "Progress"), toggle),
     h(
       "p",
-      { class: "hint" },
+      { class: "row hint" },
       [UPPER, LOWER].map(({ label, colour }) => key(label, colour)),
       "When they meet, it is proved.",
     ),

@@ -3,7 +3,7 @@
 /** @import { Fact } from "../../parts/blocks.js" */
 /** @import { Panel } from "./job.js" */
 import { h, refill } from "../../lib/dom.js";
-import { cost, number } from "../../lib/format.js";
+import { asLabel, cost, number } from "../../lib/format.js";
 import { facts } from "../../parts/blocks.js";
 import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
 import { copyAsCurl } from "./curl.js";
@@ -51,7 +51,9 @@ export function proofPanel(live, keyRequired) {
 function cuts(result) {
   const counts = Object.entries(result?.cuts ?? {}).filter(([, added]) => added > 0);
   if (!counts.length) return h("p", { class: "muted" }, "None are reported.");
-  return facts(counts.map(([family, added]) => [CUT_FAMILIES[family] ?? family, number(added)]));
+  return facts(
+    counts.map(([family, added]) => [CUT_FAMILIES[family] ?? asLabel(family), number(added)]),
+  );
 }
 
 /**

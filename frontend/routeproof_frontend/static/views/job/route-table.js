@@ -3,7 +3,7 @@
 /** @import { Column } from "../../parts/table.js" */
 import { routeStyle } from "../../charts/theme.js";
 import { fill, h } from "../../lib/dom.js";
-import { number, percent } from "../../lib/format.js";
+import { count, number, percent } from "../../lib/format.js";
 import { capacityOf, distance, isTimed, visits } from "../../lib/plan.js";
 import { routeKey } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
@@ -17,7 +17,8 @@ import { visitColumns } from "./visits.js";
 export function routeTable(instance, marking) {
   const box = scrolling("Routes");
   const hint = h("p", { class: "hint no-print" }, "Choose one to see its stops.");
-  const heading = h("div", { class: "row apart" }, h("h2", {}, "Routes"), hint);
+  const title = h("h2");
+  const heading = h("div", { class: "row apart" }, title, hint);
   const element = h("section", { class: "card stack tight routes" }, heading, box);
   const details = h("tr", { class: "visits" });
   /** @type {HTMLTableRowElement[]} */
@@ -56,13 +57,14 @@ export function routeTable(instance, marking) {
   function show(result) {
     const focused = rows.findIndex((row) => row.contains(document.activeElement));
     shown = result;
+    title.textContent = count(result?.routes.length ?? 0, "route");
     element.hidden = !result?.routes.length;
     const built = result && table(routeColumns(instance, result), result.routes);
     rows = [...(built?.tBodies[0]?.rows ?? [])];
     rows.forEach((row, index) => {
       row.dataset.route = `${index + 1}`;
       row.addEventListener("click", () => marking.toggle(index));
-      for (const name of ["mouseenter", "focusin"])
+      for (const name of ["mousemove", "focusin"])
         row.addEventListener(name, () => marking.hover(index));
       for (const name of ["mouseleave", "focusout"])
         row.addEventListener(name, () => marking.hover(null));
@@ -119,7 +121,7 @@ function load(carried, capacity, index) {
   return h(
     "div",
     { class: "load" },
-    h("span", {}, number(carried), h("span", { class: "muted" }, ` of ${number(capacity)}`)),
     h("div", { class: "bar" }, h("div", { style })),
+    h("span", {}, number(carried), h("span", { class: "muted" }, ` of ${number(capacity)}`)),
   );
 }

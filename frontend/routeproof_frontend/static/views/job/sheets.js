@@ -61,7 +61,8 @@ export async function sheetsView({ root, signal }, id) {
 function sheet(job, instance, result, route, index) {
   const title = `Route ${index + 1} of ${result.routes.length}`;
   const capacity = plan.capacityOf(instance, result.options, route);
-  const depot = `the depot (${instance.depot.id})`;
+  const { id } = instance.depot;
+  const depot = id.toLowerCase() === "depot" ? "the depot" : `the depot (${id})`;
   const start = plan.leavesDepot(job.variant) ? depot : "the first stop";
   const end = plan.endsAtDepot(job.variant) ? depot : "the last stop";
   const stops = table(

@@ -80,7 +80,7 @@ function mainFacts(job, instance, seconds) {
       cost(job.lower_bound) + (job.lower_bound === null ? "" : unit),
       "No plan goes below this",
     ],
-    ["Gap", gapText(job), "The most left to gain"],
+    ["Gap", gapText(job), "The most it could still shrink"],
     ["Vans", number(routes.length), isDistance ? undefined : `Driving ${driven} in all`],
     holds !== undefined && ["Reliability", percent(holds), "Days when nothing runs out"],
     ["Searched for", elapsed(seconds), `of up to ${roughly(job.time_limit)}`],

@@ -60,7 +60,7 @@ export async function listView({ root, query, signal }) {
         "div",
         { class: "row apart" },
         filters(query, refresh),
-        h("div", { class: "row" }, advice, compare, remove),
+        h("div", { class: "row" }, compare, remove, advice),
       ),
       list.element,
       empty,

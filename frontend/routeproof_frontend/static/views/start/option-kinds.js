@@ -123,7 +123,7 @@ export const fleet = ({ vehicles, use_all_vehicles }) => {
     untouched = false;
   });
   return {
-    element: h("div", { class: "field wide fields" }, field("Vans to use", rule), sizeField),
+    element: h("div", { class: "field wide pair" }, field("Vans to use", rule), sizeField),
     read: () =>
       isCounted()
         ? {

@@ -2,6 +2,7 @@
 import { ApiError } from "../../api/client.js";
 import { h } from "../../lib/dom.js";
 import { remember } from "../../lib/router.js";
+import { paced } from "../../lib/timing.js";
 import { EntryError } from "../../parts/controls.js";
 import { attempt } from "../../parts/dialog.js";
 import { SECTIONS } from "./option-list.js";
@@ -34,8 +35,7 @@ export function optionsForm(instance, suggested, start) {
     "form",
     { class: "card stack options", "aria-label": "Options" },
     sections.map((section) => sectionElement(section.title, section.controls)),
-    problem,
-    button,
+    h("div", { class: "stack tight launch" }, problem, button),
   );
 
   function adapt() {
@@ -62,6 +62,7 @@ export function optionsForm(instance, suggested, start) {
       if (!chosen.capacity && !instance.capacities && !instance.capacity) {
         throw new EntryError("capacity", "Say how much each van carries.");
       }
+      remember({ options: chosen });
       await start(chosen);
     } catch (error) {
       if (error instanceof EntryError) pointAt(form, error.field);
@@ -70,16 +71,19 @@ export function optionsForm(instance, suggested, start) {
     }
   }
 
-  form.addEventListener("input", () => {
-    form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
-    adapt();
-  });
-  form.addEventListener("change", () => {
+  // Paced, because browsers limit how often the history may be written.
+  const keep = paced(() => {
     try {
-      remember({ options: read() });
+      if (form.isConnected) remember({ options: read() });
     } catch (error) {
       if (!(error instanceof EntryError)) throw error; // Half-typed: it is pointed out on sending.
     }
+  }, 350);
+
+  form.addEventListener("input", () => {
+    form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
+    adapt();
+    keep();
   });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
