@@ -6,6 +6,7 @@ from routeproof.model.building import build_problem, options_in_force
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.model.problem import Problem
+from routeproof.uncertainty.building import under_uncertainty
 
 
 def prepare(instance: Instance, options: Options) -> Problem:
@@ -39,6 +40,4 @@ def _without_depot_at_ends(route: list[int]) -> list[int]:
 def _problem(instance: Instance, options: Options) -> Problem:
     if options.variant == "relief":
         raise InputError("The relief variant is not built yet.", field="variant")
-    if options.demand_model != "mean" or options.risks or options.replications:
-        raise InputError("Uncertain demand is not built yet.", field="demand_model")
-    return build_problem(instance, options)
+    return under_uncertainty(build_problem(instance, options))

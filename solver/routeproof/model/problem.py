@@ -10,7 +10,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -55,6 +55,9 @@ class Problem:
     min_routes: int
     max_routes: int
     warnings: tuple[str, ...] = ()
+
+    couples_routes: ClassVar[bool] = False
+    """Whether routes that each keep the rules may break one together: see `shared_fault`."""
 
     @property
     def size(self) -> int:
@@ -146,6 +149,13 @@ class Problem:
             return None
         return f"carries {load:.12g}, more than the capacity of {self.options.capacity:.12g}"
 
+    def shared_fault(self, routes: Routes) -> str | None:
+        """Why these groups of customers cannot all have a vehicle each, though any one of them can.
+
+        Adding a customer or a group never mends it.
+        """
+        return None
+
     def route_faults(self, route: Route) -> list[str]:
         """The rules that a route breaks, each worded to follow "Route 2"."""
         faults = [
@@ -171,6 +181,8 @@ class Problem:
         for number, route in enumerate(routes, 1):
             broken = self.route_faults(route) if len(route) else ["is empty"]
             faults += [f"Route {number} {fault}." for fault in broken]
+        if fault := self.shared_fault(routes):
+            faults.append(fault)
         if len(routes) > self.max_routes:
             faults.append(f"There are {len(routes)} routes, but at most {self.max_routes} may run.")
         if self.options.use_all_vehicles and len(routes) < self.min_routes:

@@ -67,7 +67,7 @@ def walks_of(links: Links, values: Floats) -> Walks | None:
 
 
 def feasibility_cuts(problem: Problem, walks: Walks, directed: bool) -> list[Cut]:
-    """Cuts that these walks break and no plan does. None if each route keeps its own rules."""
+    """Cuts that these walks break and no plan does. None if they keep every rule."""
     size = problem.size
     cuts = [
         crossing_cut(FEASIBILITY, size, cycle, problem.vehicles_needed(cycle))
@@ -80,7 +80,26 @@ def feasibility_cuts(problem: Problem, walks: Walks, directed: bool) -> list[Cut
             cuts.append(crossing_cut(FEASIBILITY, size, route, visits))
         elif problem.route_faults(route):
             cuts.append(_forbid(problem, route, directed))
+    if not cuts and problem.shared_fault(walks.routes):
+        cuts.append(_break_one(problem, walks.routes))
     return cuts
+
+
+def _break_one(problem: Problem, routes: list[list[int]]) -> Cut:
+    """Trims the routes to paths that still clash. A plan must part the customers of one of them."""
+    paths = list(routes)
+    for index in range(len(paths)):
+        for shorter in (slice(0), slice(1, None), slice(-1)):
+            while paths[index] and problem.shared_fault(
+                [*paths[:index], paths[index][shorter], *paths[index + 1 :]]
+            ):
+                paths[index] = paths[index][shorter]
+    paths = [path for path in paths if path]
+    classes = np.zeros(problem.size, dtype=np.uint16)
+    for number, path in enumerate(paths, 1):
+        classes[path] = number
+    table = np.diag([0.0] + [1.0] * len(paths))
+    return Cut(FEASIBILITY, classes, table, sum(len(path) - 1 for path in paths) - 1)
 
 
 def _balance(size: int, stops: list[int], leaves: bool) -> Cut:

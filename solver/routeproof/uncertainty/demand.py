@@ -45,6 +45,10 @@ def has_scenarios(instance: Instance) -> bool:
     return instance.customers[0].scenarios is not None
 
 
+def is_uncertain(instance: Instance, options: Options) -> bool:
+    return has_scenarios(instance) or bool(spreads(instance, options).any())
+
+
 def scenario_matrix(instance: Instance, options: Options) -> Floats:
     """A column per scenario: the instance's own, or else `samples` lognormal draws."""
     if not has_scenarios(instance):

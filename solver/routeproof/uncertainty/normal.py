@@ -1,0 +1,97 @@
+"""The model `normal`: on each route, m + z sqrt(v) <= Q, for the summed means m and variances v.
+
+Two lower bounds on the routes that serve a set S follow (Dinh, Fukasawa and Luedtke 2018 have the
+first, and the second for a = 0).
+
+1. Add the rule up over k routes. Roots add up to at least the root of the sum, so
+   m(S) + z sqrt(v(S)) <= k Q.
+
+2. Let M(v) be the largest mean that fractions of the customers of S can have with variance v, and
+   take any a <= b with M(a) + z sqrt(a) <= Q and b at least the variance of every route within S.
+   On [a, b] the root lies above its chord, so a route with its variance there keeps
+       m + z v / (sqrt(a) + sqrt(b)) <= Q - z sqrt(a b) / (sqrt(a) + sqrt(b)).
+   A route with v < a has m <= M(a), so it lies below the point (M(a), a), which keeps this too.
+   The inequality is additive: it serves as the problem's `demand`, and adds up over k routes.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from routeproof.arrays import Floats, Ints, Route, Routes
+from routeproof.heuristics.load_rules import normal_loads
+from routeproof.model.result import Result
+from routeproof.native.local_search import LoadRule
+from routeproof.tolerances import RELAXATION_SLACK
+from routeproof.uncertainty.problem import ChanceProblem, route_loads, too_much_room
+from routeproof.uncertainty.reliability import with_chances
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NormalProblem(ChanceProblem):
+    """`rows` holds means and variances."""
+
+    z: float
+
+    @cached_property
+    def load_rule(self) -> LoadRule:
+        return normal_loads(self.rows[:, 0], self.rows[:, 1], self.z, self.capacity)
+
+    def load_fault(self, route: Route) -> str | None:
+        mean, variance = self.tally(route)
+        room = mean + self.z * math.sqrt(variance)
+        return None if room <= self.capacity else too_much_room(self, room)
+
+    def vehicles_for(self, tallies: Floats) -> Ints:
+        room = tallies[:, 0] + self.z * np.sqrt(tallies[:, 1])
+        return np.clip(np.ceil(room / self.capacity), 1, self.size).astype(np.int32)
+
+    def vehicles_needed(self, stops: Route) -> int:
+        needed = super().vehicles_needed(stops)
+        if needed == 1:
+            return 1
+        within = additive_demand(self.rows[list(stops)], self.z, self.capacity)
+        return max(needed, math.ceil(within.sum() / self.capacity))
+
+    def describe(self, routes: Routes, result: Result) -> Result:
+        """Routes are independent and their loads normal, so the chances are exact."""
+        overflows = np.array([self._overflow(*tally) for tally in route_loads(self.rows, routes)])
+        exact = float(np.prod(1 - overflows))
+        result = with_chances(super().describe(routes, result), overflows, exact)
+        if fresh := result.fresh_reliability:
+            fresh = replace(fresh, low=min(fresh.low, exact), high=max(fresh.high, exact))
+        return replace(result, fresh_reliability=fresh)
+
+    def _overflow(self, mean: float, variance: float) -> float:
+        if variance == 0:
+            return float(mean > self.capacity)
+        return math.erfc((self.capacity - mean) / math.sqrt(2 * variance)) / 2
+
+
+def additive_demand(rows: Floats, z: float, capacity: float) -> Floats:
+    """Demands that add up to at most the capacity on every route that keeps the rule."""
+    mean, variance = rows.T
+    steadiest_first = rows[np.argsort(np.arctan2(variance / capacity, mean), kind="stable")]
+    low = _deviation_when_full(steadiest_first, z, capacity)
+    high = _deviation_when_full(steadiest_first[::-1], z, capacity)
+    if z * high == 0:
+        return mean.copy()
+    room = capacity - z * low * high / (low + high)
+    return (mean + z * variance / (low + high)) * (capacity / room * (1 - RELAXATION_SLACK))
+
+
+def _deviation_when_full(rows: Floats, z: float, capacity: float) -> float:
+    """The standard deviation of a vehicle that takes these customers in turn until it is full."""
+    totals = np.cumsum(rows, axis=0)
+    whole = int(np.count_nonzero(totals[:, 0] + z * np.sqrt(totals[:, 1]) <= capacity))
+    if whole == len(rows):
+        return math.sqrt(totals[-1, 1])
+    mean, variance = totals[whole - 1].tolist() if whole else (0.0, 0.0)
+    more_mean, more_variance = rows[whole].tolist()
+    # The deviation d solves mean + (d^2 - variance) more_mean / more_variance + z d = capacity.
+    constant = (capacity - mean) * more_variance + variance * more_mean
+    linear = z * more_variance
+    divisor = linear + math.sqrt(linear**2 + 4 * more_mean * constant)
+    return 2 * constant / divisor if divisor else math.sqrt(variance)
