@@ -1,0 +1,1 @@
+"""Runs Routeproof and its peers on published instances: `python -m benchmarks --help`."""

@@ -1,0 +1,141 @@
+"""Runs solvers on published instances, checks what they say, and reports.
+
+Each run is a whole process. Give the same NAME again to go on where a run left off, or to add rows
+or solvers. Exit status 1 means that a result of ours failed a check.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import sys
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from benchmarks.report import Report
+from benchmarks.rows import PANEL_TIME_LIMIT, Filter, instance_path, load_rows
+from benchmarks.runs import METHODS, PEERS, Records, Runner, Settings, can_run
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if unknown := set(arguments.solvers) - {*METHODS, *PEERS}:
+        parser.error(f"there is no solver {unknown.pop()}")
+    if not arguments.instances or not (arguments.instances / "published.csv").is_file():
+        parser.error("set --instances or ROUTEPROOF_INSTANCES to the folder with published.csv")
+    published = load_rows(arguments.instances)
+    rows = Filter(**{f.name: getattr(arguments, f.name) for f in fields(Filter)}).apply(published)
+    if not rows:
+        parser.error("no row passes these filters")
+    folder = arguments.results / arguments.run_name
+    try:
+        settings = _settings(arguments, folder)
+        report = Report(
+            rows=rows,
+            published=published,
+            records=Records(folder / "runs.jsonl"),
+            time_limit=settings.time_limit,
+            use_cpu_time=arguments.cpu_time,
+        )
+        if not arguments.report_only:
+            _run_the_rest(arguments, settings, report)
+    except (OSError, ValueError) as error:
+        parser.error(str(error))
+    except KeyboardInterrupt:
+        print("Stopped. The same command goes on from here.", file=sys.stderr)
+        return 130
+    report.write(folder)
+    print(f"\n{report.summary()}\nThe tables and the profile are in {folder}.")
+    return int(report.has_alarm())
+
+
+def _settings(arguments: argparse.Namespace, folder: Path) -> Settings:
+    """Those given, on top of those that the run of this name began with."""
+    given = {f.name: getattr(arguments, f.name) for f in fields(Settings)}
+    given = {name: value for name, value in given.items() if value is not None}
+    path = folder / "settings.json"
+    if arguments.report_only or (path.exists() and not arguments.fresh):
+        saved = json.loads(path.read_text())
+        if changed := [name for name in given if given[name] != saved[name]]:
+            was = f"{changed[0]} = {saved[changed[0]]}"
+            raise ValueError(f"{folder} was run with {was}; give another name, or --fresh")
+        return Settings(**saved)
+    if arguments.panel:
+        given.setdefault("time_limit", PANEL_TIME_LIMIT)
+    settings = Settings(**given)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "runs.jsonl").unlink(missing_ok=True)
+    path.write_text(json.dumps(asdict(settings), indent=2))
+    return settings
+
+
+def _run_the_rest(arguments: argparse.Namespace, settings: Settings, report: Report) -> None:
+    runs = report.records.runs
+    # A row's solvers follow each other, so that a busy spell of the machine slows them alike.
+    wanted = [
+        (solver, job, instance_path(arguments.instances, job))
+        for job in dict.fromkeys(row.job for row in report.rows)
+        for solver in arguments.solvers
+        if can_run(solver, job)
+        and (arguments.again or (job, solver) not in runs or runs[job, solver].fault)
+    ]
+    runner = Runner(settings, arguments.peer_python)
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        try:
+            started = [pool.submit(runner.run, *task) for task in wanted]
+            for count, finished in enumerate(as_completed(started), 1):
+                report.records.add(run := finished.result())
+                print(f"{count:3}/{len(wanted)} {report.line(run)}".rstrip(), flush=True)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            runner.kill_all()
+
+
+def _words(text: str) -> list[str]:
+    return text.split(",")
+
+
+def _count(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("run_name", metavar="NAME", help="The folder, under --results, that keeps this run.")
+    add("--results", type=Path, default=Path(__file__).with_name("results"), metavar="FOLDER")
+    add("--instances", type=Path, default=os.environ.get("ROUTEPROOF_INSTANCES"), metavar="FOLDER")
+    add("--fresh", action="store_true", help="Forget everything under this name first.")
+    add("--again", action="store_true", help="Run the chosen rows even if they are on record.")
+    add("--report-only", action="store_true", help="Run nothing.")
+    add("--cpu-time", action="store_true", help="Report CPU time instead of wall time.")
+
+    add = parser.add_argument_group("rows", "Lists take commas and shell patterns.").add_argument
+    add("--source", type=_words, default=[], help="Papers, such as letchford2007; x for set X.")
+    add("--name", type=_words, default=[], help="Instances, such as 'A-n3*,E-n51-k5'.")
+    add("--variant", type=_words, default=[], help="closed, open, cumulative.")
+    add("--rounding", type=_words, default=[], help="exact, nearest.")
+    add("--paper-within", type=float, metavar="S", help="Rows that the paper proved in S seconds.")
+    add("--left-open", action="store_true", help="Rows that the paper did not prove.")
+    add("--under", type=_count, metavar="N", help="Instances whose name states under N nodes.")
+    add("--panel", action="store_true", help=f"The tuning panel, at {PANEL_TIME_LIMIT:g} s a row.")
+    add("--every", type=_count, default=1, metavar="N", help="Only every Nth of those rows.")
+
+    add = parser.add_argument_group("solvers").add_argument
+    add("--solvers", type=_words, default=["auto"], help=f"Of {', '.join(METHODS + PEERS)}.")
+    add("--time-limit", type=float, metavar="S", help=f"Default: {Settings.time_limit:g}.")
+    add("--node-limit", type=_count, metavar="N")
+    add("--threads", type=_count, metavar="N", help=f"Default: {Settings.threads}.")
+    add("--flags", type=shlex.split, help="More for routeproof solve: --flags='--cuts none'.")
+    add("--jobs", type=_count, default=1, metavar="N", help="Runs at a time. Default: 1.")
+    add("--peer-python", default=sys.executable, metavar="PATH", help="Has the peers installed.")
+    add("--peer-warm-up", type=float, metavar="S", help="Of PyVRP, before vrpsolver. Default: 1.")
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())

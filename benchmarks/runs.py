@@ -1,0 +1,170 @@
+"""Runs one solver on one job as a whole process, and keeps the records."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from benchmarks.plans import Data, cost_of, plan_fault, read_data
+from benchmarks.rows import Job
+
+METHODS = ("auto", "cut", "flow", "price", "cp-sat")
+PEERS = ("vrpsolver", "plain-cp-sat", "pyvrp")
+
+_ROUTEPROOF = "import sys; from routeproof_cli.main import main; sys.exit(main())"
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float = 60.0
+    threads: int = 1
+    node_limit: int | None = None
+    flags: list[str] = field(default_factory=list)
+    """Further words for `routeproof solve`."""
+    peer_warm_up: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    job: Job
+    solver: str
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    proved: bool = False
+    upper: float | None = None
+    """The cost of the plan as we computed it again, if the plan keeps every rule."""
+    lower: float | None = None
+    root_bound: float | None = None
+    nodes: int | None = None
+    method: str | None = None
+    routes: list[list[int]] = field(default_factory=list)
+    fault: str | None = None
+
+
+def can_run(solver: str, job: Job) -> bool:
+    return job.variant != "cumulative" or solver not in (*PEERS, "cut", "flow")
+
+
+class Runner:
+    def __init__(self, settings: Settings, peer_python: str) -> None:
+        self._settings = settings
+        self._peer_python = peer_python
+        self._processes: set[subprocess.Popen[bytes]] = set()
+
+    def run(self, solver: str, job: Job, path: Path) -> Run:
+        data = read_data(path)
+        if solver in PEERS:
+            task = {**job._asdict(), **asdict(data), **asdict(self._settings)}
+            command = [self._peer_python, "-P", str(Path(__file__).with_name("peers.py")), solver]
+            usage, answer = self._execute(command, json.dumps(task))
+        else:
+            usage, answer = self._execute(self._solve_command(solver, job, path), "")
+        if isinstance(answer, str):
+            return Run(job=job, solver=solver, fault=answer, **usage)
+        return _checked(answer, data, job, solver, usage)
+
+    def kill_all(self) -> None:
+        for process in list(self._processes):
+            process.kill()
+
+    def _solve_command(self, method: str, job: Job, path: Path) -> list[str]:
+        settings = self._settings
+        values = {
+            "method": method,
+            "variant": job.variant,
+            "rounding": job.rounding,
+            "vehicles": job.vehicles,
+            "time-limit": settings.time_limit,
+            "threads": settings.threads,
+            "node-limit": settings.node_limit,
+        }
+        flags = [f"--{name}={value}" for name, value in values.items() if value is not None]
+        flags += ["--use-all-vehicles"] if job.vehicles else []
+        solve = [sys.executable, "-P", "-c", _ROUTEPROOF, "solve", str(path), "--json"]
+        return [*solve, *flags, *settings.flags]
+
+    def _execute(self, command: list[str], task: str) -> tuple[dict[str, Any], Any]:
+        """What the process used, and its last line of JSON, or else why there is none."""
+        with tempfile.TemporaryDirectory() as folder:
+            given, out, errors = (Path(folder, name) for name in ("given", "out", "errors"))
+            given.write_text(task)
+            with given.open() as stdin, out.open("w") as stdout, errors.open("w") as stderr:
+                start = time.perf_counter()
+                process = subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=stderr)
+            self._processes.add(process)
+            watchdog = threading.Timer(1.2 * self._settings.time_limit + 30, process.kill)
+            watchdog.start()
+            _, status, used = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+            watchdog.cancel()
+            self._processes.discard(process)
+            usage = {
+                "seconds": time.perf_counter() - start,
+                "cpu_seconds": used.ru_utime + used.ru_stime,
+                "megabytes": used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+            }
+            for line in reversed(out.read_text(errors="replace").splitlines()):
+                if line.startswith("{"):
+                    return usage, json.loads(line)
+            last_words = errors.read_text(errors="replace").strip().splitlines()[-1:]
+            return usage, f"exit status {process.returncode}: {''.join(last_words)[:200]}"
+
+
+def _checked(
+    result: dict[str, Any], data: Data, job: Job, solver: str, usage: dict[str, Any]
+) -> Run:
+    routes = [[int(stop) - 1 for stop in route["stops"]] for route in result["routes"]]
+    # Peers take the fleet as an upper limit, which is the same wherever it is the least possible.
+    least = 1 if solver in PEERS else job.vehicles or 1
+    fleet = range(least, (job.vehicles or len(data.points)) + 1)
+    upper = fault = None
+    lower, proved = result["lower_bound"], result["status"] == "optimal"
+    if routes or proved:
+        fault = plan_fault(routes, data, fleet)
+        upper = None if fault else cost_of(routes, data, job)
+    if upper is not None and solver not in PEERS:
+        if abs(upper - result["objective"]) > 1e-9 * upper:
+            fault = f"the plan costs {upper}, not {result['objective']}"
+        elif proved and lower < upper * (1 - 1e-6):
+            fault = f"called optimal with the bound at {lower}"
+    if result["status"] == "infeasible":
+        fault = "called infeasible"
+    facts = {name: result.get(name) for name in ("root_bound", "nodes", "method")}
+    return Run(
+        job=job,
+        solver=solver,
+        proved=proved and not fault,
+        upper=upper,
+        lower=lower,
+        routes=routes,
+        fault=fault,
+        **facts,
+        **usage,
+    )
+
+
+class Records:
+    """A line of JSON for each run. A later line for the same job and solver replaces an earlier."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.runs: dict[tuple[Job, str], Run] = {}
+        for line in path.read_text().splitlines() if path.exists() else []:
+            try:
+                values = json.loads(line)
+            except json.JSONDecodeError:
+                continue  # Blank, or cut short when an earlier run was killed.
+            run = Run(**{**values, "job": Job(*values["job"])})
+            self.runs[run.job, run.solver] = run
+
+    def add(self, run: Run) -> None:
+        self.runs[run.job, run.solver] = run
+        with self._path.open("a") as file:
+            file.write(f"\n{json.dumps(asdict(run))}")
