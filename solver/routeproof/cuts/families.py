@@ -7,9 +7,11 @@ from routeproof.cuts.family import CutFamily
 from routeproof.cuts.framed import FramedCuts
 from routeproof.cuts.hypotour import HypotourCuts
 from routeproof.cuts.multistar import HomogeneousMultistarCuts, LargeMultistarCuts
+from routeproof.uncertainty.cuts import ChanceCuts
 
 FAMILIES: tuple[type[CutFamily], ...] = (
     CapacityCuts,
+    ChanceCuts,
     BalancingCuts,
     LargeMultistarCuts,
     FramedCuts,

@@ -20,9 +20,10 @@ from functools import cached_property
 
 import numpy as np
 
-from routeproof.arrays import Floats, Ints, Route, Routes
+from routeproof.arrays import Floats, Route, Routes
 from routeproof.heuristics.load_rules import normal_loads
 from routeproof.model.result import Result
+from routeproof.native.chance import Model, Packer
 from routeproof.native.local_search import LoadRule
 from routeproof.tolerances import RELAXATION_SLACK
 from routeproof.uncertainty.problem import ChanceProblem, route_loads, too_much_room
@@ -44,12 +45,13 @@ class NormalProblem(ChanceProblem):
         room = mean + self.z * math.sqrt(variance)
         return None if room <= self.capacity else too_much_room(self, room)
 
-    def vehicles_for(self, tallies: Floats) -> Ints:
-        room = tallies[:, 0] + self.z * np.sqrt(tallies[:, 1])
-        return np.clip(np.ceil(room / self.capacity), 1, self.size).astype(np.int32)
+    @cached_property
+    def packer(self) -> Packer:
+        units = np.array([self.capacity, self.capacity**2])
+        return Packer(Model.NORMAL, self.rows * [1, self.z**2] / units, 0)
 
-    def vehicles_needed(self, stops: Route) -> int:
-        needed = super().vehicles_needed(stops)
+    def vehicles_needed(self, stops: Route, placements: int = 1000) -> int:
+        needed = super().vehicles_needed(stops, placements)
         if needed == 1:
             return 1
         within = additive_demand(self.rows[list(stops)], self.z, self.capacity)

@@ -6,10 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from routeproof.arrays import Floats, Ints, Route, Routes
+from routeproof.arrays import Floats, Mask, Route, Routes
 from routeproof.model.problem import Problem
 from routeproof.model.result import Result
+from routeproof.native.chance import Packer
 from routeproof.uncertainty.reliability import Trials
+
+_USUAL_WIDTH = 200
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,7 +22,7 @@ class UncertainProblem(Problem):
     trials: Trials
 
     def describe(self, routes: Routes, result: Result) -> Result:
-        def overflows(demands: Floats) -> np.ndarray:
+        def overflows(demands: Floats) -> Mask:
             return route_loads(demands, routes) > self.capacity
 
         return self.trials.assess(super().describe(routes, result), overflows)
@@ -45,20 +48,22 @@ class ChanceProblem(UncertainProblem, ABC):
 
     rows: Floats
 
-    @abstractmethod
-    def vehicles_for(self, tallies: Floats) -> Ints:
-        """For each tally, a lower bound on the routes that serve a set of customers that has it."""
-
     @cached_property
-    def everyone(self) -> range:
-        return range(1, self.size)
+    @abstractmethod
+    def packer(self) -> Packer:
+        """Bounds the vehicles for a set by its tally, and by trying the ways to share it out."""
 
     def tally(self, stops: Route) -> Floats:
         return np.asarray(self.rows[list(stops)].sum(axis=0))
 
-    def vehicles_needed(self, stops: Route) -> int:
-        by_tally = int(self.vehicles_for(self.tally(stops)[None])[0])
-        return max(by_tally, super().vehicles_needed(stops))
+    def vehicles_needed(self, stops: Route, placements: int = 1000) -> int:
+        # The packer's arithmetic is a little generous, so a set just too heavy is caught here.
+        known = max(super().vehicles_needed(stops), 2 if self.load_fault(stops) else 1)
+        return self.packer.vehicles_needed(list(stops), known, self.affordable(placements))
+
+    def affordable(self, placements: int) -> int:
+        """Fewer, where many scenarios make each one slow."""
+        return placements * _USUAL_WIDTH // max(_USUAL_WIDTH, self.rows.shape[1])
 
 
 def route_loads(demands: Floats, routes: Routes) -> Floats:

@@ -14,8 +14,9 @@ from functools import cached_property
 
 import numpy as np
 
-from routeproof.arrays import Floats, Ints, Mask, Route, Routes
+from routeproof.arrays import Floats, Mask, Route, Routes
 from routeproof.heuristics.load_rules import joint_loads, scenario_loads
+from routeproof.native.chance import Model, Packer
 from routeproof.native.local_search import LoadRule
 from routeproof.tolerances import RELAXATION_SLACK
 from routeproof.uncertainty.problem import ChanceProblem, route_loads
@@ -35,17 +36,9 @@ class ScenarioProblem(ChanceProblem):
         failures = int(np.count_nonzero(self.tally(route) > self.capacity))
         return f"overflows {self._too_often(failures)}" if failures > self.allowed else None
 
-    def vehicles_for(self, tallies: Floats) -> Ints:
-        needed = np.ones(len(tallies), dtype=np.int32)
-        unsettled = np.arange(len(tallies))
-        for routes in range(1, self.size):
-            failures = np.count_nonzero(tallies > routes * self.capacity, axis=1)
-            too_few = failures > routes * self.allowed
-            if not too_few.any():
-                break
-            unsettled, tallies = unsettled[too_few], tallies[too_few]
-            needed[unsettled] += 1
-        return needed
+    @cached_property
+    def packer(self) -> Packer:
+        return Packer(Model.SCENARIOS, self.rows / self.capacity, self.allowed)
 
     def _too_often(self, failures: int) -> str:
         return (
@@ -71,10 +64,9 @@ class JointProblem(ScenarioProblem):
         """In how many other scenarios a plan may fail."""
         return max(0, self.allowed - int(self.lost.sum()))
 
-    def vehicles_for(self, tallies: Floats) -> Ints:
-        rank = tallies.shape[1] - 1 - self.spare
-        covered = np.partition(tallies * ~self.lost, rank, axis=1)[:, rank]
-        return np.clip(np.ceil(covered / self.capacity), 1, self.size).astype(np.int32)
+    @cached_property
+    def packer(self) -> Packer:
+        return Packer(Model.JOINT, self.rows * ~self.lost / self.capacity, self.spare)
 
     def shared_fault(self, routes: Routes) -> str | None:
         failures = int((route_loads(self.rows, routes) > self.capacity).any(axis=0).sum())

@@ -1,0 +1,94 @@
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include <span>
+
+#include "common/arrays.hpp"
+#include "growth.hpp"
+
+using namespace routeproof;
+using namespace routeproof::chance;
+using namespace nb::literals;
+
+namespace {
+
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using Found = std::vector<std::pair<Stops, double>>;
+
+// Random numbers that run on from one LP solution to the next.
+struct Seeds {
+  Random random;
+};
+
+// The grown sets of one LP solution, and the work done on them.
+struct Candidates {
+  Effort effort;
+  std::vector<GrownSet> sets;
+};
+
+Found listed(const std::vector<GrownSet>& sets, double most_visits) {
+  Found found;
+  for (const GrownSet& set : sets) {
+    if (set.visits <= most_visits) found.emplace_back(set.stops, set.visits);
+  }
+  return found;
+}
+
+void bind_packer(nb::module_& m) {
+  nb::enum_<Model>(m, "Model")
+      .value("NORMAL", Model::kNormal)
+      .value("SCENARIOS", Model::kScenarios)
+      .value("JOINT", Model::kJoint);
+
+  nb::class_<Packer>(m, "Packer")
+      .def("__init__",
+           [](Packer* self, Model model, MatrixIn<double> rows, int allowed) {
+             new (self) Packer(model, {rows.data(), rows.size()}, rows.shape(1), allowed);
+           })
+      .def("vehicles_needed", [](Packer& self, Stops stops, int known, std::int64_t placements) {
+        static const std::uint8_t never = 0;
+        Effort effort(Deadline(0, &never));
+        return std::max(known,
+                        self.vehicles_needed(std::move(stops), known + 1, placements, effort));
+      });
+}
+
+void bind_candidates(nb::module_& m) {
+  nb::class_<Candidates>(m, "Candidates")
+      .def(
+          "__init__",
+          [](Candidates* self, double seconds, VectorIn<std::uint8_t> stop_flag) {
+            new (self) Candidates{Effort(Deadline(seconds, stop_flag.data())), {}};
+          },
+          "seconds"_a, "stop_flag"_a.noconvert(), nb::keep_alive<1, 3>())
+      .def_prop_ro("steps", [](const Candidates& self) { return self.effort.steps(); })
+      .def(
+          "grow",
+          [](Candidates& self, int size, VectorIn<int> tails, VectorIn<int> heads,
+             VectorIn<double> values, int starts, int largest, double noise, Seeds& seeds) {
+            self.sets = grow_sets(size, {tails.data(), tails.size()}, {heads.data(), heads.size()},
+                                  {values.data(), values.size()}, {starts, largest, noise},
+                                  seeds.random, self.effort);
+          },
+          "size"_a, "tails"_a, "heads"_a, "values"_a, "starts"_a, "largest"_a, "noise"_a, "seeds"_a,
+          Unlocked())
+      .def("entered_at_most",
+           [](const Candidates& self, double visits) { return listed(self.sets, visits); })
+      .def(
+          "underserved",
+          [](Candidates& self, Packer& packer, int most, double least_violation, double overlap,
+             std::int64_t placements, std::int64_t steps) {
+            const Trial trial{most, least_violation, overlap, placements, steps};
+            return listed(underserved(self.sets, packer, trial, self.effort), packer.size());
+          },
+          "packer"_a, "most"_a, "least_violation"_a, "overlap"_a, "placements"_a, "steps"_a,
+          Unlocked());
+}
+
+}  // namespace
+
+NB_MODULE(chance, m) {
+  bind_packer(m);
+  nb::class_<Seeds>(m, "Seeds").def(nb::init<>());
+  bind_candidates(m);
+}
