@@ -13,6 +13,7 @@ from routeproof.search.state import Search
 _MODULES = {
     "auto": "routeproof.relaxations.cut_method",
     "cut": "routeproof.relaxations.cut_method",
+    "flow": "routeproof.relaxations.flow_method",
     "cp-sat": "routeproof.cpsat.compact",
 }
 

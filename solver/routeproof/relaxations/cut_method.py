@@ -1,6 +1,7 @@
 """`method=cut`: branch-and-cut on the two-index model."""
 
 from routeproof.model.problem import Problem
+from routeproof.relaxations.arc_program import ArcProgram
 from routeproof.relaxations.branch_and_cut import BranchAndCut, CutSettings
 from routeproof.relaxations.two_index import TwoIndexProgram
 from routeproof.search.cutting import Separator
@@ -17,8 +18,9 @@ def refusal(problem: Problem) -> str | None:
 
 def run(search: Search) -> None:
     search.method = "cut"
+    branch_and_cut(search, TwoIndexProgram(search), Separator(search))
+
+
+def branch_and_cut(search: Search, program: ArcProgram, separator: Separator) -> None:
     with Planning(search) as planning:
-        program = TwoIndexProgram(search)
-        Tree(
-            search, BranchAndCut(search, planning, program, Separator(search), CutSettings())
-        ).run()
+        Tree(search, BranchAndCut(search, planning, program, separator, CutSettings())).run()

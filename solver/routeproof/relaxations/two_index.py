@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routeproof.arrays import Floats, Ints, indices_of
+from routeproof.arrays import Floats, Ints, Mask, indices_of
 from routeproof.cuts.cut import Cut
 from routeproof.cuts.family import Point
 from routeproof.lp import new_program
@@ -25,7 +25,6 @@ from routeproof.tolerances import INTEGRALITY, REDUCED_COST, SUM_ERROR
 
 _NEIGHBOURS = 6
 _IDLE_ROUNDS = 3
-_COLUMNS_PER_STOP = 5
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,13 @@ class Hint:
 class TwoIndexProgram:
     """Columns: the artificial ones, then links. Rows: degrees, then decisions and cuts."""
 
-    def __init__(self, search: Search) -> None:
+    columns_per_stop = 5
+
+    def __init__(self, search: Search, links: Links | None = None, degrees: Degrees | None = None) -> None:
         self._search = search
         self._problem = search.problem
-        self._links = Links.of(search.problem)
-        self._degrees = Degrees(search.problem, self._links.directed)
+        self._links = Links.of(search.problem) if links is None else links
+        self._degrees = degrees or Degrees(search.problem, self._links.directed)
         self._artificials = self._degrees.count + 1
         self._lp = new_program(search.options.lp_solver, search.clock)
         self._root_live = np.arange(len(self._links), dtype=np.int32)
@@ -204,18 +205,22 @@ class TwoIndexProgram:
         """Forgets links that no better plan can use, and takes dear ones out of the LP."""
         room = self._search.cutoff - self._bound
         reduced = self._reduced[np.searchsorted(self._live, self._columns)]
-        most = _COLUMNS_PER_STOP * self._problem.size
+        most = self.columns_per_stop * self._problem.size
         dear = np.partition(reduced, most)[most] if len(reduced) > 1.3 * most else room
         least = max(min(room, dear), 100 * REDUCED_COST * self._scaling.unit)
         dropped = (reduced >= least) & (self._values < INTEGRALITY)
         if dropped.any():
             self._lp.delete_columns(indices_of(dropped) + self._artificials)
             self._columns, self._values = self._columns[~dropped], self._values[~dropped]
-        kept = self._reduced < room
-        kept[np.searchsorted(self._live, self._columns)] = True
+        kept = self._worth_keeping(room)
         if not kept.all():
             self._set_live(self._live[kept])
             self._reduced = self._reduced[kept]
+
+    def _worth_keeping(self, room: float) -> Mask:
+        kept = self._reduced < room
+        kept[np.searchsorted(self._live, self._columns)] = True
+        return kept
 
     def _set_live(self, live: Ints) -> None:
         self._live, self._live_links = live, self._links[live]

@@ -10,7 +10,7 @@ from routeproof.cuts.pool import CutPool, violations
 from routeproof.search.state import Search
 from routeproof.tolerances import VIOLATION
 
-BASIC_FAMILIES = ("capacity", "balancing")
+BASIC_FAMILIES = ("capacity", "balancing", "flow")
 _POOL_SIZE = 2000
 _STRONG_VIOLATION = 0.15
 
