@@ -86,14 +86,20 @@ def _value(name: str, value: bytes) -> Any:
         return text  # The instance accepts it (vehicles=min), or says what is wrong with it.
 
 
-def _columns(text: str) -> dict[str, str | None]:
+def _columns(text: str) -> dict[str, Any]:
     try:
         columns = load_json(text)
     except InputError:
         columns = None
-    if isinstance(columns, dict) and all(isinstance(c, str | None) for c in columns.values()):
+    if isinstance(columns, dict) and all(map(_names_headings, columns.values())):
         return columns
     raise InputError('columns must be a JSON object like {"demand": "Pallets"}.', field="columns")
+
+
+def _names_headings(value: Any) -> bool:
+    if isinstance(value, list):
+        return all(isinstance(heading, str) for heading in value)
+    return isinstance(value, str | None)
 
 
 def _text(data: bytes, what: str) -> str:

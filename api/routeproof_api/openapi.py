@@ -16,7 +16,11 @@ _ANYWHERE = {
     "429": "Too many requests, queued jobs or streams. See Retry-After.",
     "503": "The database is away. See Retry-After.",
 }
-_WITH_A_BODY = {"400": "The form is broken.", "413": "The body is too large."}
+_WITH_A_BODY = {
+    "400": "The form is broken.",
+    "413": "The body is too large.",
+    "502": "Road distances could not be fetched.",
+}
 _EXAMPLE = {
     "name": "Monday",
     "capacity": 30,

@@ -15,7 +15,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from routeproof.errors import InputError
-from routeproof.formats import ColumnError
+from routeproof.formats import ColumnError, TableError
+from routeproof.formats.osrm import RoadServiceError
 from routeproof_store.database import UNREACHABLE
 from routeproof_store.errors import Conflict, NotFound, QueueFull
 from routeproof_store.logs import first_line
@@ -74,8 +75,11 @@ async def _as_problem(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = first_error(error.errors(), skip=1)
     match error:
-        case ColumnError():
-            table = {**asdict(error.table), "candidates": error.candidates}
+        case RoadServiceError():
+            return problem(502, str(error))
+        case TableError():
+            candidates = error.candidates if isinstance(error, ColumnError) else {}
+            table = {**asdict(error.table), "candidates": candidates}
             return problem(422, str(error), field=error.field, line=error.line, table=table)
         case InputError():
             return problem(422, str(error), field=error.field, line=error.line)

@@ -49,6 +49,7 @@ class Table(BaseModel):
     candidates: dict[str, list[str]]
     sheet: str | None
     sheets: list[str]
+    header_row: int | None
 
 
 class Problem(BaseModel):

@@ -13,7 +13,7 @@ from routeproof.model.result import Status
 from routeproof.search.observer import Bounds
 from routeproof_store import history, transitions
 from routeproof_store.tables import bounds, checkpoints, plans
-from routeproof_store.views import PROVED, Json, gap
+from routeproof_store.views import PROVED, Json, with_reached
 
 _QUIET_SECONDS = 5.0
 """While neither bound moves, a point is stored this often."""
@@ -64,16 +64,12 @@ def store_final(connection: Connection, job: RowMapping, result: Json) -> RowMap
     ledger.add_bounds(Bounds(result["seconds"], result["lower_bound"], None, result["nodes"]))
     ledger.close()
     ledger.write(connection)
-    reached = ledger.reached
-    if result["status"] not in PROVED:
-        best = reached["objective"]
-        if best is not None and (result["objective"] is None or best < result["objective"]):
-            ran = {name: result[name] for name in ("stopped_by", "options", "root_bound", "cuts")}
-            result = {**(transitions.stored_result(connection, job["id"]) or {}), **ran}
-        lower = reached["lower_bound"]
-        lower = lower if best is None or lower is None else min(lower, best)
-        result = {**result, "lower_bound": lower, "gap": gap(best, lower)}
-        result |= {"seconds": reached["seconds"], "nodes": reached["nodes"]}
+    reached, objective = ledger.reached, result["objective"]
+    if result["status"] not in PROVED and reached["objective"] != objective:
+        ran = {name: result[name] for name in ("stopped_by", "options", "root_bound", "cuts")}
+        result = {**(transitions.stored_result(connection, job["id"]) or {}), **ran}
+    if result["status"] != Status.INFEASIBLE:
+        result = with_reached(result, reached)
     transitions.store_result(connection, job["id"], result)
     final = {name: result[name] for name in ("status", "objective", "lower_bound")}
     return transitions.change(connection, job, **{**reached, **final})

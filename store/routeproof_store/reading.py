@@ -10,7 +10,7 @@ from routeproof.model.result import Status
 from routeproof_store.errors import NotFound
 from routeproof_store.paging import Paging, page
 from routeproof_store.tables import State, deliveries, jobs, results, searchable
-from routeproof_store.views import Json, gap, job_summary
+from routeproof_store.views import Json, job_summary, with_reached
 
 
 @dataclass(frozen=True)
@@ -39,25 +39,10 @@ def job(connection: Connection, owner: str, job_id: str) -> Json:
     row = connection.execute(query).mappings().first()
     if row is None:
         raise NotFound("job")
-    result = row["result"] and up_to_date(row["result"], row)
+    result = row["result"]
+    if result and row["state"] != State.FINISHED:
+        result = {**with_reached(result, dict(row)), "stopped_by": None}
     return {**job_summary(row), "result": result, "webhook": _webhook(connection, row)}
-
-
-def up_to_date(result: Json, job: RowMapping) -> Json:
-    """The stored result, with the bound, the time and the nodes that the job has reached since."""
-    if job["state"] == State.FINISHED:
-        return result
-    lower = job["lower_bound"]
-    if lower is not None and result["objective"] is not None:
-        lower = min(lower, result["objective"])
-    return {
-        **result,
-        "stopped_by": None,
-        "lower_bound": lower,
-        "gap": gap(result["objective"], lower),
-        "seconds": job["seconds"],
-        "nodes": job["nodes"],
-    }
 
 
 def listing(connection: Connection, owner: str, wanted: JobFilter, paging: Paging) -> Json:

@@ -64,12 +64,16 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
 
     data_dir: Path = Path("routeproof-data")
-    database_url: Annotated[str, AfterValidator(_database_address)] | None = Field(None, repr=False)
-    broker_url: Annotated[str, AfterValidator(_broker_address)] | None = Field(None, repr=False)
+    database_url: Annotated[str, AfterValidator(_database_address)] | None = Field(
+        default=None, repr=False
+    )
+    broker_url: Annotated[str, AfterValidator(_broker_address)] | None = Field(
+        default=None, repr=False
+    )
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
-    api_keys: Words = Field((), repr=False)
+    api_keys: Words = Field(default=(), repr=False)
     key_owners: Words = ()
     allowed_hosts: Words = ()
     max_body_bytes: PositiveInt = 128 * 2**20
@@ -79,13 +83,14 @@ class Settings(BaseSettings):
     retention_days: PositiveFloat | None = None
 
     webhook_hosts: Words = ()
-    webhook_secret: str | None = Field(None, repr=False)
+    webhook_secret: str | None = Field(default=None, repr=False)
     webhook_retry_seconds: PositiveFloat = 5
 
-    osrm_url: WebAddress | None = Field(None, repr=False)
+    osrm_url: WebAddress | None = Field(default=None, repr=False)
     tile_url: WebAddress | None = None
     tile_attribution: str | None = None
 
+    alive_file: Path | None = None
     memory_limit: PositiveInt | None = None
     max_threads: PositiveInt | None = None
     lease_seconds: PositiveFloat = 20

@@ -60,6 +60,8 @@ class Sweeper:
             with self._database.writing() as connection:
                 expired = upkeep.expire_leases(connection) if self._leases_count() else []
                 queued = list(upkeep.first_in_queue(connection, _MOST_RESENT))
+            if self._settings.alive_file and not self.broker_outage.is_on:
+                self._settings.alive_file.touch()
         except UNREACHABLE as error:
             self._in_touch_since = None
             self._database_outage.began(error)

@@ -10,9 +10,8 @@ from sqlalchemy import ColumnElement, Connection, RowMapping, delete, insert, se
 
 from routeproof.model.result import Result, Status, StoppedBy
 from routeproof_store.database import Now, new_id
-from routeproof_store.reading import up_to_date
 from routeproof_store.tables import State, checkpoints, deliveries, jobs, results
-from routeproof_store.views import PROVED, Json, job_summary
+from routeproof_store.views import PROVED, Json, job_summary, with_reached
 
 MOST_DEATHS = 3
 _LONGEST_HEAD_START = 300.0
@@ -51,7 +50,7 @@ def end_early(connection: Connection, job: RowMapping, reason: StoppedBy) -> Row
     if stored is None:
         options = {**job["options"], "time_limit": job["time_limit"]}
         stored = Result(status=Status.UNKNOWN, options=options).to_dict()
-    result = {**up_to_date(stored, job), "stopped_by": reason}
+    result = {**with_reached(stored, dict(job)), "stopped_by": reason}
     store_result(connection, job["id"], result)
     return end(connection, change(connection, job, status=result["status"]), State.FINISHED)
 

@@ -57,6 +57,15 @@ def gap(objective: float | None, lower_bound: float | None) -> float | None:
     return max(0.0, objective - lower_bound) / objective if objective else 0.0
 
 
+def with_reached(result: Json, job: Json) -> Json:
+    """The result, with the bound, the time and the nodes that the job has reached in all."""
+    objective, lower = result["objective"], job["lower_bound"]
+    if lower is not None and objective is not None:
+        lower = min(lower, objective)
+    used = {"seconds": job["seconds"], "nodes": job["nodes"]}
+    return {**result, **used, "lower_bound": lower, "gap": gap(objective, lower)}
+
+
 def time_left(job: RowMapping) -> float:
     return 0.0 if job["state"] in ENDED else float(max(0.0, job["time_limit"] - job["seconds"]))
 

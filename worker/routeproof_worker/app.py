@@ -10,7 +10,7 @@ import warnings
 from typing import Any
 
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import SecurityWarning, WorkerShutdown
 
 from routeproof_store import schema
 from routeproof_store.broker import TASK, celery_app
@@ -47,6 +47,9 @@ def _celery_worker(settings: Settings, runner: Runner) -> Any:
 
     def begin_closing(**_: Any) -> None:
         runner.is_closing = True
+        if not runner.is_busy:
+            # Celery would first wait out its poll of the broker.
+            raise WorkerShutdown(0)
 
     app = celery_app(settings)
     app.task(name=TASK, shared=False)(run)

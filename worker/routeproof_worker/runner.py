@@ -24,6 +24,7 @@ class Runner:
 
     def __init__(self, database: Database, settings: Settings, sweeper: Sweeper) -> None:
         self.is_closing = False
+        self.is_busy = False
         self._database = database
         self._settings = settings
         self._sweeper = sweeper
@@ -31,14 +32,16 @@ class Runner:
 
     def drain(self) -> None:
         """Works until the queue is empty. With nothing queued, a stray message does nothing."""
-        while not self.is_closing and (attempt := self._claim()):
-            token = current_job.set(attempt.job_id)
-            try:
+        self.is_busy = True
+        try:
+            while not self.is_closing and (attempt := self._claim()):
+                current_job.set(attempt.job_id)
                 self._run(attempt)
-            except Exception:
-                log.exception("The attempt broke off. The job's lease will run out.")
-            finally:
-                current_job.reset(token)
+        except Exception:
+            log.exception("The attempt broke off. The job's lease will run out.")
+        finally:
+            current_job.set(None)
+            self.is_busy = False
 
     def close(self) -> None:
         self._solver.kill()
@@ -53,7 +56,8 @@ class Runner:
     def _run(self, attempt: Attempt) -> None:
         if not self._solver.is_alive:
             self._replace_solver()
-        log.info("Job started.", extra={"attempt": attempt.number, "solver": self._solver.pid})
+        start = {"attempt": attempt.number, "from_seconds": attempt.seconds_used}
+        log.info("Job started.", extra={**start, "solver": self._solver.pid})
         began = time.monotonic()
         job = Supervisor(
             self._database, self._settings, attempt, self._solver, lambda: self.is_closing

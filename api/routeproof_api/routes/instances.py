@@ -44,7 +44,7 @@ async def preview_instance(request: Request, service: Service) -> Response:
 
     def preview() -> Response:
         reading = upload.read(service.settings.osrm_url)
-        table = reading.table and {**asdict(reading.table), "candidates": {}}
+        table = {**asdict(reading.table), "candidates": {}} if reading.table else None
         drawn = {**instance_facts(reading.instance), **instance_stops(reading.instance)}
         return Reply({**drawn, "format": reading.format, "table": table})
 

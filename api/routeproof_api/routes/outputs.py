@@ -5,10 +5,13 @@ from typing import Annotated, Any
 from anyio import to_thread
 from fastapi import APIRouter, Path, Query, Response
 
+import routeproof
 from routeproof.formats import SOLUTION_FORMATS, write_solution
+from routeproof.formats.sheets import stops_csv
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.model.result import Result
+from routeproof.search.observer import Bounds
 from routeproof_api import schemas
 from routeproof_api.context import LARGEST_SEQ, After, JobId, Owner, Parts, Service
 from routeproof_api.openapi import refusal
@@ -72,7 +75,10 @@ async def download_solution(
         job, instance = _job_and_instance(service, owner, job_id)
         if job["result"] is None:
             raise Conflict(f"The job is {job['state']}, and has no result.")
-        content = write_solution(instance, Result.from_dict(job["result"]), format)
+        with service.database.reading() as connection:
+            points = history.bounds_after(connection, job_id)
+        bounds = [Bounds(p["seconds"], p["lower"], p["upper"], p["nodes"]) for p in points]
+        content = write_solution(instance, Result.from_dict(job["result"]), format, bounds=bounds)
         kind = SOLUTION_FORMATS[format]
         return download(content, kind.media_type, instance.name, kind.extension)
 
@@ -88,9 +94,8 @@ async def download_scenarios(service: Service, owner: Owner, job_id: JobId) -> R
         options = Options.from_dict(job["options"])
         if options.demand_model not in ("scenarios", "joint"):
             raise Conflict(f"With demand_model {options.demand_model} a job uses no scenarios.")
-        from routeproof.uncertainty.export import scenarios_csv
-
-        return download(scenarios_csv(instance, options), _CSV, instance.name, "-scenarios.csv")
+        content = stops_csv(routeproof.with_scenarios(instance, options))
+        return download(content, _CSV, instance.name, "-scenarios.csv")
 
     return await to_thread.run_sync(write, limiter=service.heavy_work)
 

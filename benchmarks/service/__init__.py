@@ -1,0 +1,1 @@
+"""Measures the service, on servers that each script starts for itself."""

@@ -1,0 +1,84 @@
+import json
+
+from tests.service.conftest import sqlite_only
+from tests.service.desk import LINE
+
+TABLE = b"Name;X;Y;Pallets;Kg\nDepot;0;0;0;0\nMill;1;0;2;300\nFarm;2;0;3;450\n"
+
+
+def test_an_instance_comes_back_as_it_was_sent(api):
+    sent = {
+        **LINE,
+        "name": "Größe <b>",
+        "customers": [{**stop, "scenarios": [1, 0.5]} for stop in LINE["customers"]],
+        "distances": [[0, 1, None, 3], [1, 0, 1.5, 2], [2, 1, 0, 1], [3, 2, 1, 0]],
+    }
+    created = api.post("/instances", json=sent)
+    assert (created.status_code, created.json()["warnings"]) == (201, [])
+    path = created.headers["location"].removeprefix("/api/v1")
+    whole, drawn = api.read(path), api.read(f"{path}/stops")
+    assert {name: whole[name] for name in sent} == sent
+    assert (drawn["size"], drawn["scenarios"], drawn["has_distances"]) == (3, 2, True)
+    assert "distances" not in drawn
+    assert "scenarios" not in drawn["customers"][0]
+    assert api.read("/instances")["items"] == [created.json()]
+
+
+def test_an_instance_in_use_goes_only_with_its_jobs(api):
+    job_id = api.submit(LINE)
+    path = f"/instances/{api.job(job_id)['instance_id']}"
+    assert api.delete(path).status_code == 409
+    assert api.delete(path, params={"jobs": "delete"}).status_code == 204
+    assert api.get(path).status_code == api.get(f"/jobs/{job_id}").status_code == 404
+
+
+@sqlite_only
+def test_a_preview_asks_about_columns_and_stores_nothing(api):
+    asked = api.post("/instances/preview", files={"file": ("monday.csv", TABLE)})
+    assert asked.status_code == 422
+    assert asked.json()["table"]["candidates"] == {"demand": ["Pallets", "Kg"]}
+
+    form = {"columns": json.dumps({"demand": "Kg", "ignore": ["Pallets"]}), "capacity": "800"}
+    filed = api.post("/instances/preview", files={"file": ("monday.csv", TABLE)}, data=form).json()
+    assert (filed["name"], filed["total_demand"], filed["capacity"]) == ("monday", 750, 800)
+    assert filed["table"]["columns"]["demand"] == "Kg"
+    pasted = api.post("/instances/preview", files={"text": (None, TABLE)}, data=form).json()
+    as_body = api.post("/instances/preview", content=TABLE, params=form).json()
+    assert pasted["customers"] == as_body["customers"] == filed["customers"]
+    assert api.read("/instances")["items"] == []
+
+
+@sqlite_only
+def test_a_matrix_comes_as_a_second_file(api):
+    files = {"file": b"id,demand\ndepot,0\na,1\n", "distances": b",depot,a\ndepot,0,7\na,9,0\n"}
+    stored = api.post("/instances", files=files).raise_for_status().json()
+    assert api.read(f"/instances/{stored['id']}")["distances"] == [[0, 7], [9, 0]]
+
+
+@sqlite_only
+def test_bad_uploads_name_the_place(api):
+    vrp = (
+        b"TYPE : CVRP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 x 1\n"
+    )
+    for request, place in (
+        ({"files": {"file": vrp}}, {"line": 6}),
+        ({"content": b'{"depot":\n oops}'}, {"line": 2}),
+        ({"json": {**LINE, "capacity": -1}}, {"field": "capacity"}),
+        ({"files": {"upload": TABLE}}, {"field": "upload"}),
+        ({"files": {"file": TABLE}, "data": {"columns": "[1]"}}, {"field": "columns"}),
+        ({"files": {"name": (None, "Monday")}}, {"field": "file"}),
+        ({"files": {"file": b""}}, {"detail": "The file is empty."}),
+    ):
+        response = api.post("/instances", **request)
+        assert response.headers["content-type"] == "application/problem+json"
+        assert response.json().items() >= {"status": 422, **place}.items()
+
+
+@sqlite_only
+def test_every_example_can_start(api):
+    examples = api.read("/examples")["items"]
+    assert examples
+    for example in examples:
+        body = {"instance": api.read(f"/examples/{example['id']}"), "options": example["options"]}
+        checked = api.post("/jobs/validate", json=body)
+        assert checked.status_code == 200, checked.text
