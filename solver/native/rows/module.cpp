@@ -74,6 +74,65 @@ auto weighted_sum(const ArcRows& rows, VectorIn<double> weights, std::size_t siz
   return to_numpy(std::move(matrix));
 }
 
+// The sum of a matrix along each route, from the depot and back.
+auto along_routes(MatrixIn<double> matrix, Nodes starts, Nodes stops) {
+  std::vector<double> sums(starts.size() - 1);
+  for (std::size_t route = 0; route < sums.size(); ++route) {
+    int tail = 0;
+    for (int at = starts(route); at < starts(route + 1); tail = stops(at++)) {
+      sums[route] += matrix(tail, stops(at));
+    }
+    sums[route] += matrix(tail, 0);
+  }
+  return to_numpy(std::move(sums));
+}
+
+// Each route's arrival times, weighted and added up.
+auto waiting_costs(MatrixIn<double> times, VectorIn<double> weights, Nodes starts, Nodes stops) {
+  std::vector<double> sums(starts.size() - 1);
+  for (std::size_t route = 0; route < sums.size(); ++route) {
+    double clock = 0;
+    for (int at = starts(route), tail = 0; at < starts(route + 1); tail = stops(at++)) {
+      clock += times(tail, stops(at));
+      sums[route] += clock * weights(stops(at));
+    }
+  }
+  return to_numpy(std::move(sums));
+}
+
+// Each route's coefficients in rank-1 rows that forget nothing, weighted and added up.
+auto rank1_penalties(const std::vector<const Rank1Row*>& rows, VectorIn<double> penalties,
+                     std::size_t size, Nodes starts, Nodes stops) {
+  struct Term {
+    int row, weight, denominator;
+  };
+  std::vector<std::vector<Term>> terms(size);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (std::size_t node = 0; node < size; ++node) {
+      const int weight = rows[row]->weights[node];
+      if (weight > 0) terms[node].push_back({int(row), weight, rows[row]->denominator});
+    }
+  }
+  std::vector<double> sums(starts.size() - 1);
+  std::vector<std::int8_t> states(rows.size());
+  {
+    nb::gil_scoped_release released;
+    for (std::size_t route = 0; route < sums.size(); ++route) {
+      std::fill(states.begin(), states.end(), 0);
+      double sum = 0;
+      for (int at = starts(route); at < starts(route + 1); ++at) {
+        for (const auto [row, weight, denominator] : terms[stops(at)]) {
+          const int state = states[row] + weight, overflows = state >= denominator;
+          states[row] = std::int8_t(state - overflows * denominator);
+          sum += overflows * penalties(row);
+        }
+      }
+      sums[route] = sum;
+    }
+  }
+  return to_numpy(std::move(sums));
+}
+
 auto compress(nb::ndarray<const double, nb::ndim<2>, nb::device::cpu> dense) {
   std::vector<std::int32_t> starts{0}, indices;
   std::vector<double> values;
@@ -109,6 +168,9 @@ NB_MODULE(rows, module) {
   module.def("rank1_on_routes", rank1_on_routes);
   module.def("activities", activities);
   module.def("weighted_sum", weighted_sum);
+  module.def("along_routes", along_routes);
+  module.def("waiting_costs", waiting_costs);
+  module.def("rank1_penalties", rank1_penalties);
   module.def("compress", compress);
 }
 

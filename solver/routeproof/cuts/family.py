@@ -4,10 +4,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from routeproof.arrays import Floats, Ints
 from routeproof.cuts.cut import Cut
 from routeproof.model.problem import Problem
 from routeproof.search.clock import Clock
+from routeproof.tolerances import INTEGRALITY
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,14 @@ class Point:
     heads: Ints
     values: Floats
     directed: bool = False
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every arc is, or every edge where direction means nothing."""
+        values = self.values
+        if not self.directed:
+            values = values[(self.tails != 0) & (self.heads != 0)]
+        return bool(np.abs(values - np.rint(values)).max(initial=0) <= INTEGRALITY)
 
 
 class CutFamily(ABC):

@@ -68,6 +68,10 @@ class GlopProgram(LinearProgram):
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
         self._rows[row].SetBounds(lower, upper)
 
+    def fix_at_zero(self, indices: Ints) -> None:
+        for index in indices.tolist():
+            self._columns[index].SetUb(0)
+
     def set_costs(self, indices: Ints, costs: Floats) -> None:
         for index, cost in zip(indices.tolist(), costs.tolist(), strict=True):
             self._solver.Objective().SetCoefficient(self._columns[index], cost)

@@ -45,6 +45,10 @@ class HighsProgram(LinearProgram):
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
         _must(self._highs.changeRowBounds(row, lower, upper))
 
+    def fix_at_zero(self, indices: Ints) -> None:
+        zeros = np.zeros(len(indices))
+        _must(self._highs.changeColsBounds(len(indices), indices, zeros, zeros))
+
     def set_costs(self, indices: Ints, costs: Floats) -> None:
         _must(self._highs.changeColsCost(len(indices), indices, costs))
 

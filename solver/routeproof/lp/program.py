@@ -120,6 +120,9 @@ class LinearProgram(ABC):
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None: ...
 
     @abstractmethod
+    def fix_at_zero(self, indices: Ints) -> None: ...
+
+    @abstractmethod
     def set_costs(self, indices: Ints, costs: Floats) -> None: ...
 
     @abstractmethod

@@ -40,6 +40,16 @@ class Links:
             problem.size, directed, tails.astype(np.int32), heads.astype(np.int32), is_edge[usable]
         )
 
+    @classmethod
+    def in_use(cls, point: Point) -> tuple[Self, Floats]:
+        """The links and values of a point that is either directed or reversible."""
+        kept = (point.heads != 0) | point.directed
+        tails, heads = point.tails[kept], point.heads[kept]
+        links = cls(
+            point.size, point.directed, tails, heads, np.full(len(tails), not point.directed)
+        )
+        return links, point.values[kept] * links.upper
+
     def __len__(self) -> int:
         return len(self.tails)
 

@@ -15,7 +15,26 @@ from routeproof.search.state import Search
 FORMAT = 1
 
 # Spelled out, so that an option or a field added later leaves old fingerprints as they are.
-_DEFINING_OPTIONS = ["variant", "vehicles", "use_all_vehicles", "fixed_cost", "capacity", "max_route_length", "supply", "speed", "rounding", "empty_weight", "arrival_weight", "demand_model", "risk", "sample_risk", "demand_cv", "samples", "travel_cv", "travel_risk"]  # fmt: skip
+_DEFINING_OPTIONS = (
+    "variant",
+    "vehicles",
+    "use_all_vehicles",
+    "fixed_cost",
+    "capacity",
+    "max_route_length",
+    "supply",
+    "speed",
+    "rounding",
+    "empty_weight",
+    "arrival_weight",
+    "demand_model",
+    "risk",
+    "sample_risk",
+    "demand_cv",
+    "samples",
+    "travel_cv",
+    "travel_risk",
+)
 _DEFINING_FIELDS = ("x", "y", "lat", "lon", "demand", "service_time", "demand_sd", "deadline")
 
 

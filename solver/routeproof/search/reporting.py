@@ -87,6 +87,7 @@ class Reporter:
     def _save_when_due(self) -> None:
         if self._search.clock.elapsed >= self._next_checkpoint:
             self._next_checkpoint = self._search.clock.elapsed + _CHECKPOINT_INTERVAL
+            self._report()
             self._save()
 
     def _save(self) -> None:

@@ -6,7 +6,7 @@ import routeproof
 from tests.support.jobs import assert_is_the_optimum, random_job
 
 DISTANCE = ["closed", "open", "pickup"]
-VARIANTS = {"cut": DISTANCE, "flow": DISTANCE}
+VARIANTS = {"price": [*DISTANCE, "cumulative", "weighted"], "cut": DISTANCE, "flow": DISTANCE}
 
 
 def check(method, seeds, **settings):

@@ -1,0 +1,130 @@
+// The paths from one end of the route, arranged to finish paths from the other end.
+#pragma once
+
+#include "labelling/label.hpp"
+
+namespace routeproof {
+
+template <int Words>
+class Completions {
+ public:
+  using Labels = std::vector<std::vector<Label<Words>>>;
+
+  // `steepest` is about the largest slope that will be asked for. Any value gives true bounds.
+  void arrange(const Prices<Words>& prices, const Labels& labels, double steepest, Budget& budget) {
+    prices_ = &prices;
+    labels_ = &labels;
+    per_level_ = 1 / prices.rules->level_width();
+    grid_ = prices.rules->has_slope() && steepest > 0 ? kGrid : 1;
+    grid_step_ = steepest / (kGrid - 1);
+    entries_.clear();
+    starts_.clear();
+    least_.assign(labels.size() * kLevels * grid_, kInfinity);
+    for (std::size_t vertex = 0; vertex < labels.size(); ++vertex) arrange_vertex(vertex);
+    starts_.push_back(entries_.size());
+    budget.steps += (8 + grid_) * entries_.size() + least_.size();
+  }
+
+  // No path from this vertex on, after `used` of the first resource, costs less.
+  double bound(int vertex, double used, double slope) const {
+    return least(vertex * kLevels + level_after(used), slope);
+  }
+
+  // Calls found(cost, place) for paths that finish `path`, which has just crossed an arc into the
+  // vertex, at a cost below `limit`. It returns the limit to go on with.
+  template <typename Found>
+  void finish(const Label<Words>& path, int vertex, double limit, Budget& budget,
+              Found found) const {
+    const Rules& rules = *prices_->rules;
+    const auto& labels = (*labels_)[vertex];
+    std::size_t steps = 4;
+    for (int bucket = vertex * kLevels + level_after(path.used[0]);
+         bucket >= vertex * kLevels && path.cost + least(bucket, path.slope) < limit; --bucket) {
+      for (std::size_t at = starts_[bucket]; at < starts_[bucket + 1]; ++at) {
+        const Entry& entry = entries_[at];
+        double cost = path.cost + entry.cost;
+        if (cost >= limit) break;
+        ++steps;
+        cost += path.slope * entry.slope;
+        if (cost >= limit || (entry.memory & path.memory)) continue;
+        const Label<Words>& rest = labels[entry.place];
+        steps += 4;
+        bool fits = true;
+        for (int r = 0; r < rules.resources; ++r) {
+          fits &= path.used[r] + rest.used[r] <= rules.limits[r];
+        }
+        if (!fits) continue;
+        cost += prices_->cuts.joined(path.states, rest.states);
+        if (cost < limit) limit = found(cost, entry.place);
+      }
+      steps += 2;
+    }
+    budget.steps += steps;
+  }
+
+  bool can_finish(const Label<Words>& path, int vertex, double limit, Budget& budget) const {
+    bool can = false;
+    finish(path, vertex, limit, budget, [&](double, int) {
+      can = true;
+      return -kInfinity;
+    });
+    return can;
+  }
+
+ private:
+  static constexpr int kGrid = 16;
+
+  struct Entry {
+    double cost;
+    double slope;
+    Neighbourhoods::Memory memory;
+    std::int32_t place;
+  };
+
+  int level_after(double used) const {
+    const double left = prices_->rules->limits[0] - used;
+    return std::clamp(int(left * per_level_ + 1e-9), 0, kLevels - 1);
+  }
+
+  // The least cost is concave and rising in the slope, so a chord between samples stays below it.
+  double least(int bucket, double slope) const {
+    if (grid_ == 1) return least_[bucket];
+    const double* samples = &least_[std::size_t(bucket) * kGrid];
+    const double position = slope / grid_step_;
+    if (position >= kGrid - 1 || samples[0] == kInfinity) return samples[kGrid - 1];
+    const int below = int(position);
+    return samples[below] + (position - below) * (samples[below + 1] - samples[below]);
+  }
+
+  // A vertex's labels come in rising order of level.
+  void arrange_vertex(std::size_t vertex) {
+    const auto& labels = (*labels_)[vertex];
+    std::size_t place = 0;
+    for (int level = 0; level < kLevels; ++level) {
+      double* samples = &least_[(vertex * kLevels + level) * grid_];
+      if (level > 0) std::copy(samples - grid_, samples, samples);
+      starts_.push_back(entries_.size());
+      for (; place < labels.size() && int(labels[place].used[0] * per_level_) <= level; ++place) {
+        const auto& label = labels[place];
+        entries_.push_back({label.cost, label.slope, label.memory, std::int32_t(place)});
+        for (int sample = 0; sample < grid_; ++sample) {
+          const double cost = label.cost + label.slope * sample * grid_step_;
+          samples[sample] = std::min(samples[sample], cost);
+        }
+      }
+      std::sort(entries_.begin() + starts_.back(), entries_.end(),
+                [](const Entry& a, const Entry& b) { return a.cost < b.cost; });
+    }
+  }
+
+  const Prices<Words>* prices_ = nullptr;
+  const Labels* labels_ = nullptr;
+  double per_level_ = 0;
+  int grid_ = 1;
+  double grid_step_ = 0;
+  std::vector<Entry> entries_;
+  std::vector<std::size_t> starts_;  // By bucket.
+  std::vector<double> least_;        // By bucket and sample, over this bucket and those below.
+};
+
+}  // namespace routeproof

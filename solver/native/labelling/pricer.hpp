@@ -1,0 +1,180 @@
+// Pricing from both ends of the route (Righini and Salani 2006), and what its labels then prove.
+#pragma once
+
+#include <queue>
+
+#include "labelling/enumeration.hpp"
+#include "labelling/side.hpp"
+
+namespace routeproof {
+
+struct Effort {
+  std::size_t bucket_cap;
+  std::size_t arc_cap;
+};
+
+struct Priced {
+  double least_cost;  // Of any route if the search was exact, or the limit if none is below it.
+  std::vector<Route> routes;
+};
+
+// Hides the number of words that the rank-1 states take.
+class Pricer {
+ public:
+  virtual ~Pricer() = default;
+  virtual int words() const = 0;
+  virtual void set_prices(std::vector<double> costs, const Rank1Duals& duals) = 0;
+  virtual Priced price(double limit, std::size_t most, Effort effort, Budget& budget) = 0;
+  // After an exact `price`: the arcs of routes that cost less than `gap`.
+  virtual std::vector<std::uint8_t> useful_arcs(double gap, Budget& budget) = 0;
+  // After `useful_arcs`, with a gap no larger.
+  virtual std::vector<Route> enumerate(double gap, const EnumerationRules& rules,
+                                       Budget& budget) = 0;
+};
+
+template <int Words>
+class PricerOf final : public Pricer {
+ public:
+  PricerOf(const Rules& rules, const Neighbourhoods& neighbourhoods, int& forward_levels)
+      : rules_(rules), forward_levels_(forward_levels) {
+    prices_.rules = &rules;
+    prices_.neighbourhoods = &neighbourhoods;
+  }
+
+  int words() const override { return Words; }
+
+  void set_prices(std::vector<double> costs, const Rank1Duals& duals) override {
+    costs_ = std::move(costs);
+    prices_.cuts = Rank1States<Words>(duals, rules_.size);
+  }
+
+  Priced price(double limit, std::size_t most, Effort effort, Budget& budget) override {
+    for (Direction direction : {kForward, kBackward}) {
+      if (direction == kBackward && rules_.reversible) continue;
+      Side<Words>& labelled = side(direction);
+      labelled.start(prices_, vertices_of(rules_, costs_, direction, effort.arc_cap),
+                     effort.bucket_cap);
+      budget.steps += 10.0 * costs_.size();
+      labelled.label_up_to(direction == kForward ? forward_levels_ : kLevels - forward_levels_,
+                           budget);
+    }
+    ends_.arrange(prices_, side(kBackward).labels, 1.2 * side(kForward).steepest, budget);
+    Priced priced = join(limit, most, budget);
+    if (effort.bucket_cap == kNoCap) move_meeting_point();
+    return priced;
+  }
+
+  std::vector<std::uint8_t> useful_arcs(double gap, Budget& budget) override {
+    Side<Words>&forward = side(kForward), &backward = side(kBackward);
+    forward.label_up_to(kLevels, budget, &ends_, gap);
+    starts_.arrange(prices_, forward.labels, 2 * backward.steepest, budget);
+    if (!rules_.reversible) backward.label_up_to(kLevels, budget, &starts_, gap);
+    std::vector<std::uint8_t> useful(costs_.size());
+    for (int head = 0; head < rules_.size; ++head) {
+      std::erase_if(backward.vertices[head].arcs, [&](const Arc& arc) {
+        const std::size_t entry = arc.head * rules_.size + head;
+        const bool is_mirror = rules_.reversible && arc.head < head;
+        useful[entry] =
+            is_mirror ? useful[head * rules_.size + arc.head] : is_useful(head, arc, gap, budget);
+        return !useful[entry];
+      });
+    }
+    return useful;
+  }
+
+  std::vector<Route> enumerate(double gap, const EnumerationRules& rules, Budget& budget) override {
+    return Enumeration<Words>(prices_, side(kBackward).vertices, starts_, rules).run(gap, budget);
+  }
+
+ private:
+  struct Join {
+    double cost;
+    int tail, tail_place, head, head_place;
+    bool operator<(const Join& other) const { return cost < other.cost; }
+  };
+
+  // A reversible route read from its far end is just another forward path.
+  Side<Words>& side(Direction direction) {
+    return sides_[rules_.reversible ? kForward : direction];
+  }
+
+  // Takes the path across an arc, if it may go there and `rest` might finish it below `limit`.
+  bool cross(const Label<Words>& label, int tail, const Arc& arc, const Vertex& head,
+             const Completions<Words>& rest, double limit, Label<Words>& crossed) const {
+    const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
+    const double used = label.used[0] + arc.use[0];
+    if (cost + rest.bound(arc.head, used, label.slope + arc.slope_gain) >= limit) return false;
+    if (label.memory & prices_.neighbourhoods->bit(tail, arc.head)) return false;
+    if (!prices_.fits(label.used, arc, head)) return false;
+    crossed = label.across(arc);
+    crossed.memory = prices_.neighbourhoods->carried(label.memory, tail, arc.head);
+    return true;
+  }
+
+  // Each forward path gives at most its best route, so that the routes differ.
+  Priced join(double limit, std::size_t most, Budget& budget) {
+    const Side<Words>& forward = side(kForward);
+    std::priority_queue<Join> best;
+    Label<Words> crossed;
+    for (int tail = 0; tail < rules_.size; ++tail) {
+      const auto& arcs = forward.vertices[tail].arcs;
+      for (std::size_t place = 0; place < forward.labels[tail].size(); ++place) {
+        const auto& label = forward.labels[tail][place];
+        const double to_beat = best.size() < most ? limit : best.top().cost;
+        Join join{to_beat, tail, int(place), 0, 0};
+        for (const Arc& arc : arcs) {
+          const bool was_extended =
+              forward.level_of(label.used[0] + arc.use[0]) < forward.levels_done();
+          if (was_extended && arc.head != 0) continue;
+          if (!cross(label, tail, arc, forward.vertices[arc.head], ends_, join.cost, crossed))
+            continue;
+          ends_.finish(crossed, arc.head, join.cost, budget, [&](double cost, int rest) {
+            join = {cost, tail, int(place), arc.head, rest};
+            return cost;
+          });
+        }
+        if (join.cost < to_beat) best.push(join);
+        if (best.size() > most) best.pop();
+        budget.steps += 2.0 * arcs.size();
+        budget.check(0);
+      }
+    }
+    Priced priced{limit, std::vector<Route>(best.size())};
+    for (; !best.empty(); best.pop()) {
+      const Join& join = best.top();
+      Route& route = priced.routes[best.size() - 1];
+      forward.trace(join.tail, join.tail_place, route);
+      std::reverse(route.begin(), route.end());
+      side(kBackward).trace(join.head, join.head_place, route);
+      priced.least_cost = join.cost;
+    }
+    return priced;
+  }
+
+  bool is_useful(int head, const Arc& arc, double gap, Budget& budget) {
+    const Side<Words>& backward = side(kBackward);
+    const auto& labels = backward.labels[head];
+    budget.steps += 3.0 * labels.size();
+    budget.check(0);
+    Label<Words> crossed;
+    return std::any_of(labels.begin(), labels.end(), [&](const auto& label) {
+      return cross(label, head, arc, backward.vertices[arc.head], starts_, gap, crossed) &&
+             starts_.can_finish(crossed, arc.head, gap, budget);
+    });
+  }
+
+  void move_meeting_point() {
+    const double forward = side(kForward).label_count, backward = side(kBackward).label_count;
+    if (forward > 1.3 * backward) forward_levels_ = std::max(1, forward_levels_ - 1);
+    if (backward > 1.3 * forward) forward_levels_ = std::min(kLevels - 1, forward_levels_ + 1);
+  }
+
+  const Rules& rules_;
+  int& forward_levels_;
+  Prices<Words> prices_;
+  std::vector<double> costs_;
+  std::array<Side<Words>, 2> sides_;
+  Completions<Words> starts_, ends_;
+};
+
+}  // namespace routeproof

@@ -1,0 +1,42 @@
+"""Routes come as (starts, stops). A search that runs out of its budget returns None."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routeproof.arrays import Floats, Ints
+
+NEIGHBOURHOOD_WIDTH: int
+
+class Budget:
+    def __init__(
+        self, seconds: float, stop_flag: NDArray[np.uint8], most_steps: float, most_labels: int
+    ) -> None: ...
+    @property
+    def steps(self) -> float: ...
+
+class Labeller:
+    def __init__(
+        self,
+        uses: Floats,
+        limits: Floats,
+        rooms: Floats,
+        times: Floats,
+        weights: Floats,
+        reversible: bool,
+    ) -> None: ...
+    def set_neighbourhoods(self, members: Ints) -> None: ...
+    def set_prices(
+        self, costs: Floats, weights: NDArray[np.int8], denominators: Ints, penalties: Floats
+    ) -> None: ...
+    def price(
+        self, limit: float, most: int, bucket_cap: int | None, arc_cap: int | None, budget: Budget
+    ) -> tuple[float, tuple[Ints, Ints]] | None: ...
+    def useful_arcs(self, gap: float, budget: Budget) -> NDArray[np.uint8] | None: ...
+    def enumerate(
+        self,
+        gap: float,
+        true_costs: Floats,
+        signatures: NDArray[np.uint64],
+        most_routes: int,
+        budget: Budget,
+    ) -> tuple[Ints, Ints] | None: ...

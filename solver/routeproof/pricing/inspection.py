@@ -1,0 +1,66 @@
+"""Pricing by looking through a list of routes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routeproof.arrays import Floats, Ints, Mask, indices_of
+from routeproof.model.problem import Problem
+from routeproof.native import rows
+from routeproof.pricing.prices import Priced, Prices
+from routeproof.pricing.routes import RouteSet
+from routeproof.search.clock import Clock
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Some of an enumeration's routes. Nodes share the enumeration, and each keeps its numbers."""
+
+    enumerated: RouteSet
+    numbers: Ints
+
+
+class InspectionPricer:
+    """Exact where the list holds every route that a better plan could use. It takes each rank-1
+    cut to remember everything.
+    """
+
+    stages = 1
+
+    def __init__(self, problem: Problem, clock: Clock, listing: Listing) -> None:
+        self._problem = problem
+        self._clock = clock
+        self.listing = listing
+        self.routes = listing.enumerated[listing.numbers]
+        self._waiting = self.routes.waiting_costs(problem)
+
+    def price(self, prices: Prices, stage: int, most: int) -> Priced:
+        reduced = self.reduced_costs(prices, 0.0)
+        return Priced(self.cheapest(reduced, most, 0.0), float(reduced.min(initial=0.0)))
+
+    def allows(self, routes: RouteSet) -> Mask:
+        return routes.are_elementary()
+
+    def cheapest(self, reduced: Floats, most: int, below: float) -> RouteSet:
+        chosen = indices_of(reduced < below)
+        if len(chosen) > most:
+            chosen = chosen[reduced[chosen] <= np.partition(reduced[chosen], most)[most]]
+        return self.routes[chosen[np.argsort(reduced[chosen], kind="stable")[:most]]]
+
+    def reduced_costs(self, prices: Prices, below: float) -> Floats:
+        """Exact below `below`, and at least that elsewhere."""
+        reduced = self.routes.along(prices.arcs) + self._waiting
+        close = reduced < below
+        if prices.cuts:
+            routes, natives = self.routes[close], [cut.native for cut in prices.cuts]
+            reduced[close] += rows.rank1_penalties(
+                natives, prices.penalties, self._problem.size, routes.starts, routes.stops
+            )
+            per_stop = 6e-9 + 4e-9 * len(natives) / self._problem.size
+            self._clock.work += per_stop * len(routes.stops)
+        self._clock.work += 1e-4 + 1.5e-9 * len(self.routes.stops)
+        return reduced
+
+    def keep(self, kept: Mask) -> None:
+        self.listing = Listing(self.listing.enumerated, self.listing.numbers[kept])
+        self.routes, self._waiting = self.routes[kept], self._waiting[kept]

@@ -1,0 +1,64 @@
+"""The customers that each customer remembers in an ng-route, grown where routes cycle
+(Roberti and Mingozzi 2014).
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routeproof.arrays import Ints, Mask
+from routeproof.model.problem import Problem
+from routeproof.native.labelling import NEIGHBOURHOOD_WIDTH
+from routeproof.pricing.routes import RouteSet
+
+
+class Neighbourhoods:
+    def __init__(self, members: list[list[int]]) -> None:
+        self.members = members
+
+    @classmethod
+    def nearest(cls, problem: Problem, count: int) -> "Neighbourhoods":
+        legs = (problem.time if problem.counts_arrivals else problem.cost)[1:, 1:]
+        order = np.argsort(np.minimum(legs, legs.T), axis=1, kind="stable")[:, :count] + 1
+        lines = enumerate(order.tolist(), 1)
+        return cls([[], *([other for other in line if other != own] for own, line in lines)])
+
+    def table(self) -> Ints:
+        lines = [line + [-1] * (NEIGHBOURHOOD_WIDTH - len(line)) for line in self.members]
+        return np.array(lines, dtype=np.int32)
+
+    def allow(self, routes: RouteSet) -> Mask:
+        return np.array([not self._remembers_a_cycle(route) for route in routes], dtype=bool)
+
+    def forbid_cycles(self, routes: RouteSet, largest: int) -> int:
+        """Grows so that these routes' shortest cycles are remembered. Returns how many were."""
+        cycles = sorted(
+            (cycle for route in routes for cycle in _cycles(route)), key=lambda c: len(c[1])
+        )
+        forbidden = 0
+        for repeated, between in cycles:
+            forgetful = {stop for stop in between if repeated not in self.members[stop]}
+            if forgetful and all(len(self.members[stop]) < largest for stop in forgetful):
+                for stop in forgetful:
+                    self.members[stop].append(repeated)
+                forbidden += 1
+        return forbidden
+
+    def halved(self) -> "Neighbourhoods":
+        return Neighbourhoods([line[: len(line) // 2] for line in self.members])
+
+    def _remembers_a_cycle(self, route: tuple[int, ...]) -> bool:
+        return any(
+            all(repeated in self.members[stop] for stop in between)
+            for repeated, between in _cycles(route)
+        )
+
+
+def _cycles(route: tuple[int, ...]) -> Iterator[tuple[int, tuple[int, ...]]]:
+    if len(set(route)) == len(route):
+        return
+    last_seen: dict[int, int] = {}
+    for place, stop in enumerate(route):
+        if stop in last_seen:
+            yield stop, route[last_seen[stop] + 1 : place]
+        last_seen[stop] = place

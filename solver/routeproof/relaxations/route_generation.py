@@ -1,0 +1,128 @@
+"""Column generation: solve the master, price routes, and prove a Lagrangian bound on the way."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from routeproof.arrays import Floats
+from routeproof.pricing.prices import Pricer, Prices
+from routeproof.pricing.routes import RouteSet
+from routeproof.relaxations.route_master import RouteMaster
+from routeproof.search.state import Search
+
+
+@dataclass(frozen=True)
+class GenerationSettings:
+    routes_per_round: int = 120
+    smoothing: float = 0.6
+    """The weight of earlier duals in those that are priced (Neame 2000)."""
+    routes_per_row: float = 4.0
+    close_enough: float = 0.01
+    """Share of the gap that may be left between the LP and its proved bound."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The last exact pricing. No route's reduced cost is below `least`."""
+
+    prices: Prices
+    least: float
+    bound: float
+
+
+class ColumnGeneration:
+    def __init__(self, search: Search, master: RouteMaster, settings: GenerationSettings) -> None:
+        self._search = search
+        self._master = master
+        self._settings = settings
+        self._stage_work: dict[tuple[int, int], float] = {}
+        self._lp_work = 0.0
+        self._centre: Floats | None = None
+        self.on_dropped: Callable[[RouteSet], None] = lambda routes: None
+
+    def converge(self, pricer: Pricer, prove: Callable[[float], None]) -> Proof:
+        """Goes on until the bound closes the node, or more routes would barely change the LP."""
+        search, master = self._search, self._master
+        self._centre = master.duals if master.duals.any() else None
+        floor = 0
+        while True:
+            self._solve()
+            stage = max(floor, self._affordable_stage(pricer))
+            added, proof = self._price_from(pricer, stage, prove)
+            while not added and proof is None:
+                floor = min(stage := stage + 1, pricer.stages - 2)
+                added, proof = self._price_from(pricer, stage, prove)
+            if proof and search.closes(proof.bound):
+                return proof
+            if proof and not added:
+                if not master.adapt_costs(proof.bound):
+                    return proof
+            elif proof and self._is_close(proof.bound):
+                master.solve()
+                if not master.is_artificial and not self._is_whole():
+                    return proof
+
+    def estimate(self, pricer: Pricer, rounds: int) -> float:
+        """The LP's objective after a few rounds of quick pricing: a guide, not a bound."""
+        master = self._master
+        master.solve()
+        for _ in range(rounds):
+            prices = master.prices(master.duals)
+            if not master.add_routes(
+                pricer.price(prices, 0, self._settings.routes_per_round).routes
+            ):
+                break
+            master.solve()
+        return master.objective
+
+    def usual_routes(self) -> int:
+        rows = self._search.problem.size + len(self._master.rows)
+        return int(self._settings.routes_per_row * rows)
+
+    def _solve(self) -> None:
+        clock, master = self._search.clock, self._master
+        before = clock.work
+        master.solve()
+        self._lp_work = clock.work - before
+        if len(master.routes) > 2 * self.usual_routes():
+            self.on_dropped(master.drop_routes(self.usual_routes()))
+        self._search.check()
+
+    def _affordable_stage(self, pricer: Pricer) -> int:
+        """Better routes save LP solves, so skip the stages that save less time than one takes."""
+        stages = range(pricer.stages)
+        work = [self._stage_work.get((pricer.stages, stage), math.inf) for stage in stages]
+        return max((stage for stage in stages if work[stage] < 0.6 * self._lp_work), default=0)
+
+    def _price_from(
+        self, pricer: Pricer, stage: int, prove: Callable[[float], None]
+    ) -> tuple[int, Proof | None]:
+        """Prices smoothed duals, and then the LP's own if those gave nothing that improves it."""
+        search, master = self._search, self._master
+        is_dear = stage == pricer.stages - 1 and self._affordable_stage(pricer) < stage
+        tries = [master.duals]
+        if self._centre is not None and not is_dear and pricer.stages > 1:
+            tries.insert(0, master.duals + self._settings.smoothing * (self._centre - master.duals))
+        added, proof = 0, None
+        for duals in tries:
+            self._centre, before = duals, search.clock.work
+            prices = master.prices(duals)
+            priced = pricer.price(prices, stage, self._settings.routes_per_round)
+            self._stage_work[pricer.stages, stage] = search.clock.work - before
+            if priced.least is not None:
+                proof = Proof(prices, priced.least, prices.bound(priced.least, search.problem))
+                prove(proof.bound)
+                if search.closes(proof.bound):
+                    break
+            if added := master.add_routes(priced.routes):
+                break
+        return added, proof
+
+    def _is_close(self, bound: float) -> bool:
+        objective = self._master.objective
+        gap = min(self._search.cutoff - objective, 0.02 * abs(objective))
+        return objective - bound < self._settings.close_enough * gap
+
+    def _is_whole(self) -> bool:
+        routes, values = self._master.support()
+        return routes.point(values, self._search.problem).is_whole

@@ -1,0 +1,47 @@
+"""What branch-cut-and-price has learnt that holds at every node."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from routeproof.arrays import Mask
+from routeproof.cuts.cut import Cut
+from routeproof.cuts.rank1 import Rank1Cut
+from routeproof.pricing.neighbourhoods import Neighbourhoods
+from routeproof.pricing.routes import RouteSet
+from routeproof.relaxations.route_master import Row
+
+
+@dataclass
+class RootState:
+    neighbourhoods: Neighbourhoods
+    arcs: Mask
+    routes: RouteSet
+    rows: Sequence[Row]
+
+    def update(self, arcs: Mask, routes: RouteSet, rows: Sequence[Row]) -> None:
+        self.arcs, self.routes, self.rows = arcs, routes, list(rows)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "neighbourhoods": self.neighbourhoods.members,
+            "arcs": base64.b64encode(np.packbits(self.arcs).tobytes()).decode(),
+            "routes": list(self.routes),
+            "cuts": [row.to_json() for row in self.rows if isinstance(row, Cut)],
+            "rank1": [row.to_json() for row in self.rows if isinstance(row, Rank1Cut)],
+        }
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any], size: int) -> Self:
+        bits = np.unpackbits(np.frombuffer(base64.b64decode(saved["arcs"]), dtype=np.uint8))
+        rows: list[Row] = [Cut.from_json(cut, size) for cut in saved["cuts"]]
+        rows += [Rank1Cut.from_json(cut, size) for cut in saved["rank1"]]
+        return cls(
+            Neighbourhoods(saved["neighbourhoods"]),
+            bits[: size * size].reshape(size, size).astype(bool),
+            RouteSet.of(saved["routes"]),
+            rows,
+        )
