@@ -27,6 +27,7 @@ def plain_obstacle(problem: Problem, clock: Clock) -> str | None:
         or _cut_off(problem)
         or _too_far(problem)
         or _too_many_vehicles(problem)
+        or _too_few_depot_legs(problem)
         or _too_few_vehicles(problem, clock)
     )
 
@@ -94,18 +95,22 @@ def _too_far(problem: Problem) -> str | None:
 
 
 def _too_many_vehicles(problem: Problem) -> str | None:
-    wanted = problem.options.vehicles
-    if not problem.options.use_all_vehicles or not isinstance(wanted, int):
-        return None
-    for count, what in (
-        (problem.size - 1, "the number of customers is"),
-        (np.isfinite(problem.cost[0]).sum(), "the number of legs allowed from the depot is"),
-        (np.isfinite(problem.cost[:, 0]).sum(), "the number of legs allowed to the depot is"),
-    ):
-        if count < wanted:
+    wanted, customers = problem.options.vehicles, problem.size - 1
+    if problem.options.use_all_vehicles and isinstance(wanted, int) and wanted > customers:
+        return (
+            f"All {wanted} vehicles must run, but the number of customers is only {customers}. "
+            f"Ask for at most {customers}, or drop use_all_vehicles."
+        )
+    return None
+
+
+def _too_few_depot_legs(problem: Problem) -> str | None:
+    for legs, way in ((problem.cost[0], "from"), (problem.cost[:, 0], "to")):
+        allowed = int(np.isfinite(legs).sum())
+        if allowed < problem.min_routes:
             return (
-                f"All {wanted} vehicles must run, but {what} only {count}. "
-                f"Ask for at most {count}, or drop use_all_vehicles."
+                f"There must be at least {problem.min_routes} routes, but the number of legs "
+                f"allowed {way} the depot is only {allowed}. Allow more, or use fewer routes."
             )
     return None
 

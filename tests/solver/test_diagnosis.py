@@ -41,6 +41,11 @@ def ask(question, instance, **options):
             "packed.*3 vehicles would be enough.*capacity of 12\\.",
         ),
         (three((6, 6, 6)), {"vehicles": 1}, "total demand of 18.*capacity of 18\\."),
+        (
+            three((6, 6, 6), [[0, 1, NO, NO]] + [[1] * 4] * 3),
+            {},
+            "2 routes.*from the depot is only 1",
+        ),
         (three(distances=[[0, 1, 1, NO]] * 4), {}, "from the depot to customer West"),
         (three(distances=[[0, 1, 1, 1]] * 3 + [[NO] * 4]), {}, "from customer West to the depot"),
     ],

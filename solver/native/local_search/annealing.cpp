@@ -10,7 +10,7 @@ namespace routeproof::local_search {
 
 namespace {
 #define kSplicesPerStep knob[6]
-#define kKickChance knob[7]
+#define kRepairChance knob[7]
 #define kShareWithinLimits knob[8]
 #define kPenaltyStep knob[9]
 #define kStepsPerRound int(knob[10])
@@ -31,8 +31,8 @@ Annealing::Annealing(const Network& network, const std::vector<Stops>& start, Co
     if (const int slot = plan_.spare_slot(); slot != Plan::kUnserved) plan_.assign(slot, stops);
   }
   plan_.commit();
-  const double strictness = start.empty() ? kStrictness : 1;
-  rebuilder_.complete({penalties.load * strictness, penalties.length * strictness});
+  for (double& penalty : penalties) penalty *= start.empty() ? kStrictness : 1;
+  rebuilder_.complete(penalties);
   note(score_ = plan_.score());
   plan_.commit();
   cooling_.work += plan_.work;
@@ -43,13 +43,12 @@ double Annealing::advance(double work) {
   while (plan_.work < until) {
     const double progress = plan_.work / cooling_.work;
     const double temperature = cooling_.hot * std::pow(cooling_.cold / cooling_.hot, progress);
-    int load_kept = 0, length_kept = 0;
+    std::array<int, kRules> steps_within{};
     for (int i = 0; i < kStepsPerRound; ++i) {
       step(temperature);
-      load_kept += score_.overload == 0;
-      length_kept += score_.overtime == 0;
+      for (int rule = 0; rule < kRules; ++rule) steps_within[rule] += score_.excess[rule] == 0;
     }
-    adjust_penalties(load_kept, length_kept);
+    adjust_penalties(steps_within);
   }
   return static_cast<double>(plan_.work - std::exchange(reported_work_, plan_.work));
 }
@@ -61,8 +60,7 @@ std::vector<Stops> Annealing::routes() const {
 }
 
 void Annealing::step(double temperature) {
-  const int customers = plan_.network().size - 1;
-  int centre = random_.between(1, customers);
+  const int customers = network().size - 1;
   for (int i = 0; i < kSplicesPerStep; ++i) {
     const int node = random_.between(1, customers);
     const double added = splicer_.propose(node, penalties_);
@@ -72,19 +70,20 @@ void Annealing::step(double temperature) {
     splicer_.apply();
     judge(allowance);
   }
-  // A splice that shortens the routes mostly overloads one, which the rebuilding may mend.
-  if (random_.chance(kKickChance)) {
-    for (int i = 0; i < 10; ++i) {
-      centre = random_.between(1, customers);
-      if (splicer_.propose(centre, {penalties_.load * knob[13], penalties_.length * knob[13]}) < knob[12] * cooling_.cold * 100) {
-        splicer_.apply();
-        break;
-      }
-    }
-  }
-  rebuilder_.ruin(centre);
+  rebuilder_.ruin(centre_of_ruin());
   rebuilder_.recreate(penalties_);
   judge(temperature * random_.exponential());
+}
+
+int Annealing::centre_of_ruin() {
+  if (!score_.keeps_rules() && random_.chance(kRepairChance)) {
+    const int slot = plan_.faulty_slot(random_.below(plan_.slots()));
+    if (slot != Plan::kUnserved) {
+      const Route& route = plan_.route(slot);
+      return route.visits[random_.between(1, route.stops())].node;
+    }
+  }
+  return random_.between(1, network().size - 1);
 }
 
 void Annealing::judge(double allowance) {
@@ -100,22 +99,22 @@ void Annealing::judge(double allowance) {
 }
 
 void Annealing::note(const Score& score) {
-  if (score.overload > 0 || score.overtime > 0 || score.cost >= plan_.network().forbidden) return;
-  if (score.cost >= best_cost_ * (1 - 1e-12)) return;
+  if (!score.keeps_rules() || score.cost >= best_cost_ * (1 - 1e-12)) return;
   best_cost_ = score.cost;
   plan_.write(best_);
   plan_.work += plan_.network().size;
 }
 
-// Keeps the search at the edge of the limits, where the good plans are.
-void Annealing::adjust_penalties(int load_kept, int length_kept) {
-  const auto adjusted = [](double penalty, double first, int kept) {
-    const double shortfall = kShareWithinLimits - static_cast<double>(kept) / kStepsPerRound;
-    return std::clamp(penalty * std::pow(kPenaltyStep, shortfall), first / kPenaltyRange,
-                      first * kPenaltyRange);
-  };
-  penalties_ = {adjusted(penalties_.load, first_penalties_.load, load_kept),
-                adjusted(penalties_.length, first_penalties_.length, length_kept)};
+// Keeps the search at the edge of the rules, where the good plans are.
+void Annealing::adjust_penalties(const std::array<int, kRules>& steps_within) {
+  // A large plan takes many rounds to answer, and quick changes would make it swing.
+  const double step = 1 + kPenaltyStep / std::max(50, network().size);
+  for (int rule = 0; rule < kRules; ++rule) {
+    const double shortfall = kShareWithinLimits - 1.0 * steps_within[rule] / kStepsPerRound;
+    const double first = first_penalties_[rule];
+    penalties_[rule] = std::clamp(penalties_[rule] * std::pow(step, shortfall),
+                                  first / kPenaltyRange, first * kPenaltyRange);
+  }
 }
 
 }  // namespace routeproof::local_search

@@ -26,6 +26,7 @@ class Annealing {
 
   // Returns the work spent since the last call, which ends soon after `work`.
   double advance(double work);
+  const Network& network() const { return plan_.network(); }
   bool finished() const { return plan_.work >= cooling_.work; }
   // The best plan within the rules, at `best_cost`; while that is infinite, the latest plan.
   std::vector<Stops> routes() const;
@@ -34,9 +35,10 @@ class Annealing {
 
  private:
   void step(double temperature);
+  int centre_of_ruin();
   void judge(double allowance);
   void note(const Score& score);
-  void adjust_penalties(int load_kept, int length_kept);
+  void adjust_penalties(const std::array<int, kRules>& steps_within);
 
   Plan plan_;
   Random random_;

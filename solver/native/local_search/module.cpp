@@ -1,5 +1,5 @@
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include <optional>
@@ -17,6 +17,19 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
 void require(bool holds, const char* message) {
   if (!holds) throw std::invalid_argument(message);
+}
+
+std::vector<double> in_order(const double* rows, const Stops& labels, std::size_t width = 1) {
+  std::vector<double> ordered;
+  for (int label : labels) ordered.insert(ordered.end(), rows + label * width, rows + (label + 1) * width);
+  return ordered;
+}
+
+std::vector<Stops> renumbered(std::vector<Stops> routes, const Stops& numbers) {
+  for (Stops& stops : routes) {
+    for (int& node : stops) node = numbers.at(node);
+  }
+  return routes;
 }
 
 void make_rule(LoadRule* rule, LoadRule::Kind kind, const MatrixIn<double>& rows, double capacity,
@@ -42,29 +55,35 @@ void make_network(Network* place, const MatrixIn<double>& cost,
   network.size = static_cast<int>(size);
   require(1 <= min_routes && min_routes <= max_routes && max_routes < network.size,
           "no number of routes is allowed");
-  network.cost = Legs(cost.data(), network.size, forbidden);
+  const auto& labels = network.labels = nearest_first((time ? *time : cost).data(), network.size);
+  network.nodes.resize(size);
+  for (int node = 0; node < network.size; ++node) network.nodes[labels[node]] = node;
+  network.cost = Legs(cost.data(), labels, forbidden);
   network.timed = time.has_value();
-  if (time) network.time = Legs(time->data(), network.size, 0);
+  if (time) network.time = Legs(time->data(), labels, 0);
   network.forbidden = forbidden;
-  network.weights = to_vector(weights);
-  network.demand = to_vector(demand);
+  const auto is_infinite = [](double value) { return std::isinf(value); };
+  network.has_forbidden =
+      std::count_if(cost.data(), cost.data() + cost.size(), is_infinite) > network.size;
+  network.weights = in_order(weights.data(), labels);
+  network.demand = in_order(demand.data(), labels);
   network.capacity = capacity;
   network.max_length = max_length;
   network.min_routes = min_routes;
   network.max_routes = max_routes;
-  network.rule = rule.value_or(LoadRule{});
+  if (rule) {
+    network.rule = *rule;
+    network.rule.rows = in_order(rule->rows.data(), labels, rule->width);
+  }
   network.rank_neighbours(waiting);
   new (place) Network(std::move(network));
 }
 
 void make_annealing(Annealing* annealing, const Network& network, const std::vector<Stops>& start,
-                    double hot, double cold, double work, std::pair<double, double> penalties,
+                    double hot, double cold, double work, Penalties penalties,
                     std::uint64_t seed) {
-  for (const Stops& stops : start) {
-    for (int node : stops) require(0 <= node && node < network.size, "no such node");
-  }
   new (annealing)
-      Annealing(network, start, {hot, cold, work}, {penalties.first, penalties.second}, seed);
+      Annealing(network, renumbered(start, network.nodes), {hot, cold, work}, penalties, seed);
 }
 
 }  // namespace
@@ -83,18 +102,16 @@ NB_MODULE(local_search, m) {
       .def("__init__", make_network, "cost"_a, "time"_a.none(), "weights"_a, "demand"_a,
            "capacity"_a, "max_length"_a, "min_routes"_a, "max_routes"_a, "forbidden"_a, "waiting"_a,
            "rule"_a.none(), Unlocked())
-      .def("neighbours", [](const Network& network, int node) { return network.neighbours.at(node); });
+      .def("neighbours", [](const Network& network, int node) { return renumbered({network.neighbours[network.nodes.at(node)]}, network.labels)[0]; });
 
   nb::class_<Annealing>(m, "Annealing")
       .def("__init__", make_annealing, "network"_a, "start"_a, "hot"_a, "cold"_a, "work"_a,
            "penalties"_a, "seed"_a, nb::keep_alive<1, 2>(), Unlocked())
       .def("advance", &Annealing::advance, "work"_a, Unlocked())
-      .def("routes", &Annealing::routes)
+      .def("routes", [](const Annealing& annealing) { return renumbered(annealing.routes(), annealing.network().labels); })
       .def_prop_ro("finished", &Annealing::finished)
       .def_prop_ro("best_cost", &Annealing::best_cost)
-      .def_prop_ro("penalties", [](const Annealing& annealing) {
-        return std::pair(annealing.penalties().load, annealing.penalties().length);
-      });
+      .def_prop_ro("penalties", &Annealing::penalties);
 }
 
 }  // namespace routeproof::local_search

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace routeproof::local_search {
@@ -10,15 +11,32 @@ namespace {
 constexpr int kNeighbours = 100;
 }
 
-Legs::Legs(const double* values, int size, double forbidden)
-    : size_(size), rows_(values, values + size_ * size_), columns_(rows_.size()) {
-  for (double& value : rows_) value = std::isinf(value) ? forbidden : value;
+Legs::Legs(const double* values, const std::vector<int>& labels, double forbidden)
+    : size_(labels.size()), columns_(size_ * size_) {
+  rows_.reserve(size_ * size_);
+  for (int tail : labels) {
+    for (int head : labels) {
+      const double value = values[tail * size_ + head];
+      rows_.push_back(std::isinf(value) ? forbidden : value);
+    }
+  }
   rows_[0] = 0;
   for (std::size_t tail = 0; tail < size_; ++tail) {
     for (std::size_t head = 0; head < size_; ++head) {
       columns_[head * size_ + tail] = rows_[tail * size_ + head];
     }
   }
+  if (columns_ == rows_) columns_ = std::vector<double>();
+}
+
+std::vector<int> nearest_first(const double* legs, int size) {
+  std::vector<int> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  for (auto next = order.begin() + 1; next != order.end(); ++next) {
+    const double* row = legs + std::size_t(next[-1]) * size;
+    std::iter_swap(next, std::min_element(next, order.end(), [&](int a, int b) { return row[a] < row[b]; }));
+  }
+  return order;
 }
 
 void Network::rank_neighbours(double waiting) {

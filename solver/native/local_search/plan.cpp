@@ -39,16 +39,24 @@ Score Plan::score() {
   for (int slot : changed_) add_up(routes_[slot]);
   Score score;
   for (const Route& route : routes_) {
-    score.cost += route.cost;
-    score.overload += overload(route.load) + route.rule_excess;
-    score.overtime += overtime(route.length);
+    const Score part = score_of(route);
+    score.cost += part.cost;
+    for (int rule = 0; rule < kRules; ++rule) score.excess[rule] += part.excess[rule];
+    score.excess[kLoad] += route.rule_excess;
   }
   work += slots();
   if (network_.rule.kind == LoadRule::Kind::kJoint) {
     count_overflows();
-    score.overload += joint_excess_;
+    score.excess[kLoad] += joint_excess_;
   }
   return score;
+}
+
+int Plan::faulty_slot(int slot) const {
+  for (int tried = 0; tried < slots(); ++tried, slot = slot + 1 < slots() ? slot + 1 : 0) {
+    if (routes_[slot].rule_excess > 0 || !score_of(routes_[slot]).keeps_rules()) return slot;
+  }
+  return kUnserved;
 }
 
 int Plan::spare_slot() {

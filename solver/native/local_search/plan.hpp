@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "network.hpp"
@@ -27,16 +29,18 @@ struct Route {
   int stops() const { return static_cast<int>(visits.size()) - 2; }
 };
 
-// What a unit over each limit costs.
-struct Penalties {
-  double load = 0, length = 0;
-};
+enum Rule { kLoad, kLength, kLegs, kRules };
+
+// What it costs to break each rule by one unit.
+using Penalties = std::array<double, kRules>;
 
 struct Score {
-  double cost = 0, overload = 0, overtime = 0;
+  double cost = 0;
+  std::array<double, kRules> excess{};
 
+  bool keeps_rules() const { return excess == decltype(excess){}; }
   double penalised(const Penalties& price) const {
-    return cost + price.load * overload + price.length * overtime;
+    return std::inner_product(price.begin(), price.end(), excess.begin(), cost);
   }
 };
 
@@ -59,7 +63,14 @@ class Plan {
   double overload(double load) const { return std::max(0.0, load - network_.capacity); }
   double overtime(double length) const { return std::max(0.0, length - network_.max_length); }
   double added_rule_excess(int slot, int node);
+  Score score_of(double cost, double load, double length) const {
+    const double legs = network_.has_forbidden ? network_.forbidden_legs_in(cost) : 0;
+    return {cost - legs * network_.forbidden, {overload(load), overtime(length), legs}};
+  }
+  Score score_of(const Route& route) const { return score_of(route.cost, route.load, route.length); }
   Score score();
+  // Of the routes that break a rule, the first from `slot` on, or kUnserved.
+  int faulty_slot(int slot) const;
 
   // An empty route's slot, or kUnserved if the whole fleet is out.
   int spare_slot();

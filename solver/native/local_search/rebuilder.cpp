@@ -105,7 +105,8 @@ Rebuilder::Place Rebuilder::best_place(int node, const Penalties& penalties) {
   };
   const bool many = plan_.slots() > kFewRoutes;
   // The routes just ruined have room, and a good place found there rules the full ones out.
-  if (!many || std::ssize(plan_.changed()) <= kFewRoutes) {
+  const bool from_scratch = std::ssize(plan_.changed()) > kFewRoutes;
+  if (!from_scratch) {
     for (int slot : plan_.changed()) consider(slot);
   }
   if (many) {
@@ -113,7 +114,8 @@ Rebuilder::Place Rebuilder::best_place(int node, const Penalties& penalties) {
     for (int i = 1; i < std::min<int>(kNearby, near.size()); ++i) consider(plan_.slot_of(near[i]));
     plan_.work += kNearby;
   }
-  if (!many || best.cost >= network_.forbidden || std::ssize(plan_.changed()) > kFewRoutes) {
+  const bool must_fit = from_scratch && spare == Plan::kUnserved;
+  if (!many || must_fit || (network_.has_forbidden && best.cost >= penalties[kLegs] / 2)) {
     for (int slot = 0; slot < plan_.slots(); ++slot) consider(slot);
   }
   consider(spare);
@@ -123,22 +125,24 @@ Rebuilder::Place Rebuilder::best_place(int node, const Penalties& penalties) {
 void Rebuilder::try_route(int slot, int node, const Penalties& penalties, Place& best) {
   const double load = plan_.route(slot).load;
   double surcharge =
-      penalties.load * (plan_.overload(load + network_.demand[node]) - plan_.overload(load));
+      penalties[kLoad] * (plan_.overload(load + network_.demand[node]) - plan_.overload(load));
   plan_.work += 6;
   if (surcharge > 0 && surcharge >= best.cost) return;
   if (network_.rule.width) {
-    surcharge += penalties.load * plan_.added_rule_excess(slot, node);
+    surcharge += penalties[kLoad] * plan_.added_rule_excess(slot, node);
     if (surcharge > 0 && surcharge >= best.cost) return;
   }
-  if (network_.timed) {
-    try_places<true>(slot, node, surcharge, penalties.length, best);
+  if (network_.has_forbidden) {
+    network_.timed ? try_places<true, true>(slot, node, surcharge, penalties, best)
+                   : try_places<false, true>(slot, node, surcharge, penalties, best);
   } else {
-    try_places<false>(slot, node, surcharge, penalties.length, best);
+    network_.timed ? try_places<true, false>(slot, node, surcharge, penalties, best)
+                   : try_places<false, false>(slot, node, surcharge, penalties, best);
   }
 }
 
-template <bool kTimed>
-void Rebuilder::try_places(int slot, int node, double surcharge, double length_penalty,
+template <bool kTimed, bool kForbidden>
+void Rebuilder::try_places(int slot, int node, double surcharge, const Penalties& penalties,
                            Place& best) {
   const Route& route = plan_.route(slot);
   const Visit* visits = route.visits.data();
@@ -146,6 +150,8 @@ void Rebuilder::try_places(int slot, int node, double surcharge, double length_p
   const double* time_in = kTimed ? network_.time.into(node) : nullptr;
   const double* time_out = kTimed ? network_.time.from(node) : nullptr;
   const double weight = network_.weights[node];
+  const double length_penalty = penalties[kLength];
+  const double rebate = network_.forbidden - penalties[kLegs];
   const double spare_time = network_.max_length - route.length;
   if (kTimed) surcharge -= length_penalty * plan_.overtime(route.length);
   // A blink overlooks one place of the route.
@@ -159,6 +165,7 @@ void Rebuilder::try_places(int slot, int node, double surcharge, double length_p
     const Visit& visit = visits[i];
     const int next = visits[i + 1].node;
     double added = cost_in[visit.node] + cost_out[next] - visit.cost;
+    if constexpr (kForbidden) added -= rebate * network_.forbidden_legs_in(added);
     if constexpr (kTimed) {
       const double detour = time_in[visit.node] + time_out[next] - visit.time;
       added += weight * (visit.arrival + time_in[visit.node]) + detour * visit.waiting +
@@ -167,7 +174,7 @@ void Rebuilder::try_places(int slot, int node, double surcharge, double length_p
     after = added < least ? i : after;
     least = std::min(least, added);
   }
-  plan_.work += 10 + (kTimed ? 2 : 1) * places;
+  plan_.work += 10 + (1 + kTimed + 2 * kForbidden) * places;
   if (least + surcharge < best.cost || best.slot == Plan::kUnserved) {
     best = {least + surcharge, slot, after};
   }

@@ -30,8 +30,8 @@ class Rebuilder {
   void order_removed();
   Place best_place(int node, const Penalties& penalties);
   void try_route(int slot, int node, const Penalties& penalties, Place& best);
-  template <bool kTimed>
-  void try_places(int slot, int node, double surcharge, double length_penalty, Place& best);
+  template <bool kTimed, bool kForbidden>
+  void try_places(int slot, int node, double surcharge, const Penalties& penalties, Place& best);
   bool first_sight(int slot);
 
   Plan& plan_;

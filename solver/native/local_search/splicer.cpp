@@ -38,8 +38,7 @@ double Splicer::propose(int node, const Penalties& penalties) {
     const Route& old = plan_.route(slots_[i]);
     const auto has_stops = [](const Piece& piece) { return piece.first <= piece.last; };
     in_use += std::ranges::any_of(pieces_[i], has_stops) - (old.stops() > 0);
-    const Score before{old.cost, plan_.overload(old.load), plan_.overtime(old.length)};
-    added += price(pieces_[i], penalties) - before.penalised(penalties);
+    added += price(pieces_[i], penalties) - plan_.score_of(old).penalised(penalties);
   }
   const bool fleet_holds = network_.min_routes <= in_use && in_use <= network_.max_routes;
   return routes_ && fleet_holds ? added : kNoMove;
@@ -96,7 +95,7 @@ double Splicer::price(const Pieces& pieces, const Penalties& penalties) {
   }
   cost += network_.cost(at, 0);
   if (network_.timed) clock += network_.time(at, 0);
-  return Score{cost, plan_.overload(load), plan_.overtime(clock)}.penalised(penalties);
+  return plan_.score_of(cost, load, clock).penalised(penalties);
 }
 
 void Splicer::apply() {

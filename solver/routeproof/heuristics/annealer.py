@@ -10,7 +10,7 @@ from routeproof.heuristics.load_rules import load_rule_of
 from routeproof.model.problem import Problem
 from routeproof.native.local_search import Annealing, Network
 
-STEPS_PER_SECOND = 5.2e8
+_STEPS_PER_SECOND = 5.2e8
 """The kernel's counted steps in one unit of `Clock.work`."""
 
 _PENALTY_RANGE = 30
@@ -40,34 +40,39 @@ class Annealer:
             problem.max_length,
             problem.min_routes,
             problem.max_routes,
-            problem.ceiling,
+            4 * problem.ceiling,
             waiting,
             load_rule_of(problem),
         )
         cost, time = self._typical_leg(problem)
-        self._leg = cost + waiting * time or 1.0
+        self.leg = cost + waiting * time or 1.0
         demand = float(problem.demand[1:].mean()) or 1.0
-        self._first_penalties = (3 * self._leg / demand, 3 * self._leg / (time or 1.0))
-        self._penalties = self._first_penalties
+        # Breaking a limit by one customer's worth saves a few legs, and a share of a route.
+        trips = np.sort(problem.cost[0, 1:] + problem.cost[1:, 0])
+        trip = float(np.nan_to_num(trips[len(trips) // 2], posinf=0))
+        saved = 3 * self.leg + 3 * trip * problem.min_routes / problem.size
+        self._first_penalties = [saved / demand, saved / (time or 1.0), saved]
+        # The legs of a large problem do not fit the processor's cache.
+        self.steps_per_effort = _STEPS_PER_SECOND / (1 + problem.size / 1500)
+        self.penalties = self._first_penalties
 
     def start(self, routes: Routes, cooling: Cooling) -> Annealing:
         """A run from these routes, which may be incomplete and break any rule."""
         return Annealing(
             self.network,
             routes,
-            cooling.hot * self._leg,
-            cooling.cold * self._leg,
-            cooling.effort * STEPS_PER_SECOND,
-            self._penalties,
+            cooling.hot * self.leg,
+            cooling.cold * self.leg,
+            cooling.effort * self.steps_per_effort,
+            self.penalties,
             self._rng.getrandbits(64),
         )
 
     def learn_from(self, run: Annealing) -> None:
-        load, length = (
+        self.penalties = [
             min(max(learned, first / _PENALTY_RANGE), first * _PENALTY_RANGE)
             for learned, first in zip(run.penalties, self._first_penalties, strict=True)
-        )
-        self._penalties = (load, length)
+        ]
 
     def _typical_leg(self, problem: Problem) -> tuple[float, float]:
         """The cost and the time of a leg between near neighbours."""

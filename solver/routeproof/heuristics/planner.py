@@ -6,15 +6,20 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from routeproof.arrays import Routes
 from routeproof.cuts.family import Point
-from routeproof.heuristics.annealer import STEPS_PER_SECOND, Annealer, Cooling
+from routeproof.heuristics.annealer import Annealer, Cooling
+from routeproof.heuristics.load_rules import load_rule_of
 from routeproof.heuristics.population import Population, crossed
-from routeproof.heuristics.rounding import routes_along
+from routeproof.heuristics.joining import routes_along, routes_by_savings
 from routeproof.model.problem import Plan, Problem
 from routeproof.native.local_search import Annealing
 from routeproof.search.clock import Clock
+
+if TYPE_CHECKING:
+    from routeproof.heuristics.pyvrp_search import PyvrpSearch
 
 
 @dataclass(frozen=True)
@@ -23,18 +28,28 @@ class Tuning:
 
     stride: float = 0.05
     """Effort between two looks at the clock."""
-    shortest_run: float = 5e-5
+    shortest_run: float = 7e-5
     """Effort per customer."""
     growth: float = 1e-6
     """A run takes this share of the effort so far, times the square of the customers."""
+    breeding_share: float = 0.2
+    """Where runs take a larger share they are too few to breed, and each reheats the best plan."""
+    savings_from: int = 200
+    """With more customers, annealing from scratch is slow to give a fair plan."""
     founders: int = 6
-    population: int = 12
-    likeness: float = 0.9
-    fresh_chance: float = 0.1
+    population: int = 7
+    likeness: float = 0.95
+    """Share of edges in common that makes two plans alike."""
+    fresh_chance: float = 0.05
     patience: int = 60
+    """Runs without a better plan before the population starts again."""
     hot: float = 0.5
-    warm: float = 0.15
-    cold: float = 0.02
+    warm: float = 0.08
+    cold: float = 0.012
+    pyvrp_after: float = 3.0
+    """Importing PyVRP takes as long as a whole easy proof, so it joins late."""
+    pyvrp_share: float = 0.06
+    pyvrp_run: float = 0.25
 
 
 class Planner:
@@ -51,6 +66,7 @@ class Planner:
         self.best: Plan | None = None
         self.effort = 0.0
         """Spent so far."""
+        self.pyvrp_effort = 0.0
         self._offer = offer
         self._rng = random.Random(problem.options.seed)
         self._population = Population(self.tuning.population, self.tuning.likeness)
@@ -70,13 +86,17 @@ class Planner:
             if self._adopted:
                 self._polish(self._adopted.popleft())
                 continue
+            if self._run is None and self._is_pyvrp_due():
+                self._ask_pyvrp()
             self._run = self._run or self._next_run()
             if self._advance(self._run, min(self.tuning.stride, until - self.effort)):
                 self._run = None
 
     def adopt(self, routes: Routes) -> None:
         """Takes up a plan found elsewhere, at the next `run`. It may be partial or break rules."""
-        self._adopted.append([[int(stop) for stop in route] for route in routes])
+        listed = tuple(tuple(map(int, route)) for route in routes)
+        if listed not in tuple(self._adopted) and not (self.best and listed == self.best.routes):
+            self._adopted.append(listed)
 
     def follow(self, point: Point) -> None:
         """Builds a plan from an LP solution's arcs, and improves it briefly."""
@@ -105,14 +125,16 @@ class Planner:
         tuning, rng, customers = self.tuning, self._rng, self.problem.size - 1
         share = min(1.0, tuning.growth * customers**2)
         effort = max(tuning.shortest_run * customers, share * self.effort)
-        if self._population.idle_for > tuning.patience and share <= 0.2:
+        if self._population.idle_for > tuning.patience and share <= tuning.breeding_share:
             self._population.clear()
         members = self._population.members
         start: Routes = []
         hot = tuning.hot
-        if not members:
+        if not self.effort and customers > tuning.savings_from and not self.problem.counts_arrivals:
+            start, hot = routes_by_savings(self.problem), tuning.warm
+        elif not members:
             start, effort = self._nearest_miss, max(effort, self.effort / 4)
-        elif share > 0.2:
+        elif share > tuning.breeding_share:
             start = members[0].routes
         elif (
             len(members) > 1
@@ -123,6 +145,27 @@ class Planner:
             start, hot = crossed(*self._population.parents(rng), region, rng), tuning.warm
         return self._annealer.start(start, Cooling(hot, tuning.cold, effort))
 
+    def _is_pyvrp_due(self) -> bool:
+        if self.problem.counts_arrivals or load_rule_of(self.problem) or self.best is None:
+            return False
+        return self.pyvrp_effort < self.tuning.pyvrp_share * (self.effort - self.tuning.pyvrp_after)
+
+    @cached_property
+    def _pyvrp(self) -> "PyvrpSearch":
+        from routeproof.heuristics.pyvrp_search import PyvrpSearch
+
+        return PyvrpSearch(self.problem, self._annealer.leg, self.clock, self._rng)
+
+    def _ask_pyvrp(self) -> None:
+        """Its moves differ from ours, so it may get further from the best plan than we can."""
+        effort = self.tuning.pyvrp_run
+        start = self.best.routes if self.best else []
+        routes = self._pyvrp.improved(start, effort, self._annealer.penalties)
+        self.pyvrp_effort += effort
+        self._spend(effort)
+        if self._consider(routes):
+            self.adopt(routes)
+
     def _polish(self, routes: Routes) -> None:
         tuning = self.tuning
         cooling = Cooling(tuning.warm, tuning.cold, tuning.shortest_run * (self.problem.size - 1))
@@ -132,21 +175,27 @@ class Planner:
 
     def _advance(self, run: Annealing, effort: float) -> bool:
         """Says whether the run has ended."""
-        spent = run.advance(effort * STEPS_PER_SECOND + 1) / STEPS_PER_SECOND
+        rate = self._annealer.steps_per_effort
+        spent = run.advance(effort * rate + 1) / rate
         if run.best_cost < (self.best.objective * (1 - 1e-11) if self.best else math.inf):
             self._consider(run.routes())
         if run.finished:
             self._keep(run)
             spent += 2e-6 * self.problem.size
-        self.effort += spent
-        self.clock.work += spent
+        self._spend(spent)
         return run.finished
 
-    def _consider(self, routes: Routes) -> None:
+    def _spend(self, effort: float) -> None:
+        self.effort += effort
+        self.clock.work += effort
+
+    def _consider(self, routes: Routes) -> bool:
         plan = self.problem.plan(routes)
-        if plan and (self.best is None or plan.objective < self.best.objective):
-            self.best = plan
-            self._offer(plan.routes)
+        if plan is None or (self.best and plan.objective >= self.best.objective * (1 - 1e-12)):
+            return False
+        self.best = plan
+        self._offer(plan.routes)
+        return True
 
     def _keep(self, run: Annealing) -> None:
         self._annealer.learn_from(run)

@@ -37,7 +37,7 @@ class Annealing:
         hot: float,
         cold: float,
         work: float,
-        penalties: tuple[float, float],
+        penalties: Sequence[float],
         seed: int,
     ) -> None: ...
     def advance(self, work: float) -> float:
@@ -49,5 +49,5 @@ class Annealing:
     @property
     def best_cost(self) -> float: ...
     @property
-    def penalties(self) -> tuple[float, float]:
-        """What a unit of overload and a unit of overtime have come to cost."""
+    def penalties(self) -> list[float]:
+        """What a unit of overload, a unit of overtime and a forbidden leg have come to cost."""

@@ -1,0 +1,59 @@
+"""Routes made by joining customers along the most promising arcs first."""
+
+import random
+from collections.abc import Iterable
+
+import numpy as np
+
+from routeproof.cuts.family import Point
+from routeproof.model.problem import Problem
+
+_SAVINGS_PER_CUSTOMER = 25
+
+
+def routes_along(point: Point, problem: Problem, rng: random.Random) -> list[list[int]]:
+    """Along the arcs most in use in an LP solution, with a little noise."""
+    weight: dict[tuple[int, int], float] = {}
+    arcs = zip(point.tails.tolist(), point.heads.tolist(), point.values.tolist(), strict=True)
+    for tail, head, value in arcs:
+        if tail and head:
+            arc = (tail, head) if point.directed or tail < head else (head, tail)
+            weight[arc] = weight.get(arc, 0) + value
+    ranked = sorted(weight, key=lambda arc: -weight[arc] * rng.uniform(0.8, 1))
+    return _joined(ranked, problem, directed=point.directed)
+
+
+def routes_by_savings(problem: Problem) -> list[list[int]]:
+    """Along the short arcs that save most over two trips to the depot (Clarke and Wright, 1964)."""
+    cost, count = problem.cost, min(_SAVINGS_PER_CUSTOMER, problem.size - 2)
+    heads = np.argpartition(cost[1:, 1:], count, axis=1)[:, :count].ravel() + 1
+    tails = np.arange(1, problem.size).repeat(count)
+    allowed = np.isfinite(cost[tails, heads])
+    tails, heads = tails[allowed], heads[allowed]
+    savings = cost[tails, 0] + cost[0, heads] - cost[tails, heads]
+    order = np.lexsort((heads, tails, -savings))[: np.count_nonzero(savings > 0)]
+    ranked = zip(tails[order].tolist(), heads[order].tolist(), strict=True)
+    return _joined(ranked, problem, directed=not problem.is_reversible)
+
+
+def _joined(arcs: Iterable[tuple[int, int]], problem: Problem, directed: bool) -> list[list[int]]:
+    """The fullest routes come first, as those beyond the fleet will be taken apart."""
+    path_ending_at = {node: [node] for node in range(1, problem.size)}
+    load_at = problem.demand.tolist()
+    for tail, head in arcs:
+        front, back = path_ending_at.get(tail), path_ending_at.get(head)
+        load = load_at[tail] + load_at[head]
+        if not front or not back or front is back or load > problem.capacity:
+            continue
+        if directed and (front[-1] != tail or back[0] != head):
+            continue
+        path = front[:: 1 if front[-1] == tail else -1] + back[:: 1 if back[0] == head else -1]
+        if problem.uses_time and min(map(problem.length, (path, path[::-1]))) > problem.max_length:
+            continue
+        del path_ending_at[tail], path_ending_at[head]
+        for end in (path[0], path[-1]):
+            path_ending_at[end], load_at[end] = path, load
+    routes = [path for end, path in path_ending_at.items() if path[0] == end]
+    if not directed and not problem.is_reversible:
+        routes = [min(route, route[::-1], key=problem.route_cost) for route in routes]
+    return sorted(routes, key=lambda route: (-load_at[route[0]], -len(route)))

@@ -1,0 +1,176 @@
+import math
+import random
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import routeproof
+from routeproof.cuts.family import Point
+from routeproof.generator import Recipe, generate
+from routeproof.heuristics import load_rules
+from routeproof.heuristics.annealer import Annealer, Cooling
+from routeproof.heuristics.planner import Planner
+from routeproof.heuristics.pyvrp_search import PyvrpSearch
+from routeproof.heuristics.joining import routes_along
+from routeproof.model.building import build_problem, options_in_force
+from routeproof.model.options import Options
+from routeproof.model.problem import Problem
+from routeproof.search.clock import Clock, Stopped
+from tests.support.jobs import random_job
+from tests.support.small import all_plans, optimum_by_exhaustion, random_instance
+
+VARIANTS = ["closed", "open", "pickup", "cumulative", "weighted"]
+
+
+def problem_of(instance, **options):
+    return build_problem(instance, options_in_force(instance, Options(**options)))
+
+
+def job_with_a_stated_fleet(seed, customers):
+    instance, options = random_job(seed, VARIANTS, customers)
+    if options["vehicles"] == "min":
+        options["vehicles"] = "unlimited"
+    return instance, options
+
+
+def planned(problem, effort):
+    offers = []
+    planner = Planner(problem, Clock(math.inf), offers.append)
+    planner.run(effort)
+    return planner, offers
+
+
+def test_finds_the_optimum_of_small_jobs():
+    for seed in range(200):
+        instance, options = job_with_a_stated_fleet(seed, (1, 7))
+        planner, _ = planned(problem_of(instance, **options), 0.01)
+        found = planner.best and pytest.approx(planner.best.objective)
+        assert optimum_by_exhaustion(instance, **options) == found, seed
+
+
+def test_the_kernel_prices_plans_as_the_problem_does():
+    checked = 0
+    for seed in range(60):
+        instance, options = job_with_a_stated_fleet(seed, (20, 90))
+        problem = problem_of(instance, **options)
+        run = Annealer(problem, random.Random(seed)).start([], Cooling(1, 0.1, 0.003))
+        run.advance(math.inf)
+        if run.best_cost < math.inf:
+            checked += 1
+            assert problem.plan(run.routes()).objective == pytest.approx(run.best_cost, rel=1e-12)
+    assert checked > 30
+
+
+def test_repeats_offers_only_better_plans_and_counts_its_work():
+    problem = problem_of(generate(Recipe(customers=80)))
+    (planner, offers), (_, again) = planned(problem, 0.1), planned(problem, 0.1)
+    assert offers == again
+    assert all(a > b for a, b in pairwise(map(problem.objective, offers)))
+    assert 0.1 <= planner.clock.work < 0.11
+    routes = planner.good_routes(40)
+    assert len({min(route, route[::-1]) for route in routes}) == len(routes) == 40
+    assert not any(map(problem.route_faults, routes))
+
+
+def test_stops_with_the_clock_and_keeps_a_plan():
+    offers, clock = [], Clock(math.inf)
+    planner = Planner(problem_of(generate(Recipe(customers=300))), clock, offers.append)
+    clock.on_check.append(lambda: offers and clock.stop.set())
+    with pytest.raises(Stopped):
+        planner.run(1e9)
+    assert planner.best
+
+
+@pytest.mark.parametrize("hint", [[[1, 1, 0, 2]], [[]], [[stop] for stop in range(1, 8)]])
+def test_repairs_any_hint(hint):
+    instance, options = random_instance(1, 7), {"vehicles": 4, "use_all_vehicles": True}
+    planner = Planner(problem_of(instance, **options), Clock(math.inf), lambda routes: None)
+    planner.adopt(hint)
+    planner.run(1e-9)
+    assert planner.best.objective == pytest.approx(optimum_by_exhaustion(instance, **options))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_follows_a_whole_point_to_its_plan(directed):
+    problem = problem_of(generate(Recipe(customers=60)), variant="open")
+    best = planned(problem, 0.1)[0].best
+    tails, heads = np.array([leg for route in best.routes for leg in pairwise((0, *route, 0))]).T
+    point = Point(problem.size, tails, heads, np.ones(len(tails)), directed)
+    assert problem.plan(routes_along(point, problem, random.Random(0))) == best
+    planner = Planner(problem, Clock(math.inf), lambda routes: None)
+    planner.follow(point)
+    assert planner.best.objective <= best.objective
+
+
+@pytest.mark.parametrize("variant", ["closed", "open"])
+def test_pyvrp_alone_reaches_the_optimum(variant):
+    instance = random_instance(2, 7, legs="asymmetric", demands="decimal", timed=True)
+    problem = problem_of(instance, variant=variant, fixed_cost=7)
+    search = PyvrpSearch(problem, 30, Clock(math.inf), random.Random(0))
+    routes = search.improved([[stop] for stop in range(1, 8)], 0.1, [1000, 10])
+    optimum = optimum_by_exhaustion(instance, variant=variant, fixed_cost=7)
+    assert problem.plan(routes).objective == pytest.approx(optimum)
+
+
+def test_pyvrp_gets_its_share_of_a_long_search(monkeypatch):
+    monkeypatch.setattr(
+        Planner, "tuning", replace(Planner.tuning, pyvrp_after=0.02, pyvrp_run=0.01)
+    )
+    planner, _ = planned(problem_of(generate(Recipe(customers=30))), 0.3)
+    assert 0 < planner.pyvrp_effort < planner.effort / 2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ruled(Problem):
+    load_rule: object
+
+
+@pytest.mark.parametrize("kind", ["normal", "scenarios", "joint"])
+def test_keeps_a_load_rule(kind):
+    binding = 0
+    for seed in range(10):
+        plain = problem_of(random_instance(seed, 5))
+        capacity = plain.capacity * 1.4
+        draws = plain.demand[:, None] * np.random.default_rng(seed).uniform(0.4, 2, (6, 12))
+        mean, variance = draws.mean(axis=1), draws.var(axis=1)
+        rule = {
+            "normal": load_rules.normal_loads(mean, variance, 1.3, capacity),
+            "scenarios": load_rules.scenario_loads(draws, 2, capacity),
+            "joint": load_rules.joint_loads(draws, 2, capacity),
+        }[kind]
+
+        def holds(plan, draws=draws, capacity=capacity):
+            loads = np.array([draws[list(route)].sum(axis=0) for route in plan])
+            if kind == "normal":
+                spread = [math.sqrt(draws[list(route)].var(axis=1).sum()) for route in plan]
+                return (loads.mean(axis=1) + 1.3 * np.array(spread) <= capacity).all()
+            over = loads > capacity
+            return (over.any(axis=0).sum() if kind == "joint" else over.sum(axis=1).max()) <= 2
+
+        values = {field.name: getattr(plain, field.name) for field in fields(plain)}
+        problem = Ruled(**{**values, "capacity": math.inf, "min_routes": 1}, load_rule=rule)
+        optimum = min(map(problem.objective, filter(holds, all_plans(5))), default=None)
+        best = planned(problem, 0.01)[0].best
+        assert optimum == (best and pytest.approx(best.objective))
+        binding += best is not None and len(best.routes) > 1
+    assert binding > 3
+
+
+@pytest.mark.parametrize(
+    ("name", "variant", "vehicles", "optimum"),
+    [
+        ("P-n55-k15", "closed", 15, 989),
+        ("B-n45-k6", "closed", 6, 678),
+        ("E-n51-k5", "closed", 5, 521),
+        ("A-n32-k5", "cumulative", 5, 2192),
+    ],
+)
+def test_reaches_published_optima_on_tight_fleets(instances, name, variant, vehicles, optimum):
+    instance = routeproof.read(instances / "classic" / f"{name}.vrp")
+    problem = problem_of(instance, variant=variant, vehicles=vehicles, use_all_vehicles=True)
+    planner, _ = planned(problem, 0.02)
+    while planner.effort < 5 and not (planner.best and planner.best.objective <= optimum):
+        planner.run(0.02)
+    assert planner.best.objective == optimum
