@@ -26,4 +26,6 @@ class ExactMethod(Protocol):
 
 
 def method_for(problem: Problem) -> ExactMethod:
+    if problem.options.variant == "relief":
+        return cast(ExactMethod, import_module("routeproof.relief.method"))
     return cast(ExactMethod, import_module(_MODULES[problem.options.method]))

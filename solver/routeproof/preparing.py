@@ -1,5 +1,7 @@
 """From an instance and options to a problem that the chosen method can solve, or a refusal."""
 
+from dataclasses import replace
+
 from routeproof.errors import InputError
 from routeproof.methods import method_for
 from routeproof.model.building import build_problem, options_in_force
@@ -7,11 +9,14 @@ from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.model.problem import Problem
 from routeproof.uncertainty.building import under_uncertainty
+from routeproof.uncertainty.remarks import remarks_on
 
 
 def prepare(instance: Instance, options: Options) -> Problem:
     """Raises InputError for a job that cannot start. Does no search."""
     problem = _problem(instance, options_in_force(instance, options))
+    if remarks := remarks_on(instance, problem.options):
+        problem = replace(problem, warnings=problem.warnings + remarks)
     if cause := method_for(problem).refusal(problem):
         message = f"Method {options.method} cannot do this job: {cause}. Choose auto."
         raise InputError(message, field="method")
@@ -39,5 +44,7 @@ def _without_depot_at_ends(route: list[int]) -> list[int]:
 
 def _problem(instance: Instance, options: Options) -> Problem:
     if options.variant == "relief":
-        raise InputError("The relief variant is not built yet.", field="variant")
+        from routeproof.relief.building import build_relief
+
+        return build_relief(instance, options)
     return under_uncertainty(build_problem(instance, options))

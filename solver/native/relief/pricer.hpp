@@ -1,0 +1,34 @@
+// Finds cheap routes that visit no stop twice, and a bound on the cheapest.
+#pragma once
+
+#include <vector>
+
+#include "labelling.hpp"
+
+namespace routeproof::relief {
+
+inline constexpr int kMostNodes = 512;
+
+struct Priced {
+  std::vector<Path> paths;
+  double least = -kInfinity;  // No route costs less.
+  bool finished = false;
+  double steps = 0;
+};
+
+// Forbids revisits only where they have paid before (decremental state-space relaxation).
+class Pricer {
+ public:
+  explicit Pricer(int size) : recalls_(size) {}
+
+  Priced price(const Market& market, Request request, const Completion* completion,
+               const Deadline& deadline);
+  int size() const { return static_cast<int>(recalls_.size()); }
+
+ private:
+  void forbid_revisits(const std::vector<int>& stops);
+
+  std::vector<std::vector<int>> recalls_;
+};
+
+}  // namespace routeproof::relief
