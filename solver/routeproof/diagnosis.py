@@ -13,6 +13,7 @@ from routeproof.heuristics.planner import Planner
 from routeproof.model.legs import shortest_from_depot
 from routeproof.model.problem import Plan, Problem
 from routeproof.search.clock import Clock, Stopped
+from routeproof.uncertainty.scenarios import JointProblem
 
 _PACKING_EFFORT = 0.5
 _TRIAL_EFFORT_PER_NODE = 5e-4
@@ -24,6 +25,7 @@ def plain_obstacle(problem: Problem, clock: Clock) -> str | None:
     """A proved reason why no plan exists, if one shows without a search."""
     return (
         _too_heavy(problem)
+        or _too_heavy_together(problem)
         or _cut_off(problem)
         or _too_far(problem)
         or _too_many_vehicles(problem)
@@ -60,6 +62,19 @@ def _too_heavy(problem: Problem) -> str | None:
         f"No vehicle can carry the demand of {_customers(problem, heavy)}: a route to "
         f"{problem.ids[worst]} alone {problem.load_fault([worst])}. "
         f"Raise the capacity{needed}, or split the demand over several stops."
+    )
+
+
+def _too_heavy_together(problem: Problem) -> str | None:
+    if not isinstance(problem, JointProblem):
+        return None
+    overflows = problem.rows > problem.capacity
+    if (failures := int(overflows.any(axis=0).sum())) <= problem.allowed:
+        return None
+    heavy = _customers(problem, np.flatnonzero(overflows.any(axis=1)).tolist())
+    return (
+        f"Even with a vehicle each, one of {heavy} overflows {problem.too_often(failures)}. "
+        "Raise the capacity or the accepted risk."
     )
 
 

@@ -50,6 +50,10 @@ def solve(
         memory_limit=problem.options.memory_limit,
         already_used=time.monotonic() - started + (saved.seconds if saved else 0),
     )
+    if problem.options.risks or problem.options.replications:
+        from routeproof.uncertainty.study import Study
+
+        return Study(solve_problem, problem, clock, observer or Observer(), saved).run()
     return solve_problem(problem, clock, observer or Observer(), saved)
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -51,6 +51,8 @@ class Checkpoint:
     method: str
     cut_counts: dict[str, int]
     state: dict[str, Any]
+    sides: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The solves for a risk sweep and for replications, by name."""
 
     @classmethod
     def of(cls, search: Search) -> Self:

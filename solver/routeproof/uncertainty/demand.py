@@ -84,7 +84,7 @@ def holding(instance: Instance, scenarios: Floats) -> Instance:
     return replace(instance, customers=tuple(replace(c, scenarios=tuple(row)) for c, row in rows))
 
 
-def _sample(instance: Instance, options: Options, stream: int) -> Floats:
+def check_sample_size(instance: Instance, options: Options) -> None:
     customers = len(instance.customers)
     if customers * options.samples > MAX_VALUES:
         raise InputError(
@@ -92,8 +92,12 @@ def _sample(instance: Instance, options: Options, stream: int) -> Floats:
             f"{MAX_VALUES} values. Ask for at most {MAX_VALUES // customers}.",
             field="samples",
         )
+
+
+def _sample(instance: Instance, options: Options, stream: int) -> Floats:
+    check_sample_size(instance, options)
     mean, sd = means(instance)[:, None], spreads(instance, options)[:, None]
-    scores = standard_normals(options.seed, stream, customers + 1, options.samples)
+    scores = standard_normals(options.seed, stream, len(mean), options.samples)
     return np.where(sd > 0, _six_digits(lognormal_at(mean, sd, scores)), mean)
 
 

@@ -34,13 +34,13 @@ class ScenarioProblem(ChanceProblem):
 
     def load_fault(self, route: Route) -> str | None:
         failures = int(np.count_nonzero(self.tally(route) > self.capacity))
-        return f"overflows {self._too_often(failures)}" if failures > self.allowed else None
+        return f"overflows {self.too_often(failures)}" if failures > self.allowed else None
 
     @cached_property
     def packer(self) -> Packer:
         return Packer(Model.SCENARIOS, self.rows / self.capacity, self.allowed)
 
-    def _too_often(self, failures: int) -> str:
+    def too_often(self, failures: int) -> str:
         return (
             f"in {failures} of {self.rows.shape[1]} scenarios, where the risk allows {self.allowed}"
         )
@@ -72,7 +72,7 @@ class JointProblem(ScenarioProblem):
         failures = int((route_loads(self.rows, routes) > self.capacity).any(axis=0).sum())
         if failures <= self.allowed:
             return None
-        return f"Some route overflows {self._too_often(failures)}."
+        return f"Some route overflows {self.too_often(failures)}."
 
 
 def lost_scenarios(demands: Floats, capacity: float, fleet: int) -> Mask:
