@@ -45,6 +45,18 @@ void bind_packer(nb::module_& m) {
            [](Packer* self, Model model, MatrixIn<double> rows, int allowed) {
              new (self) Packer(model, {rows.data(), rows.size()}, rows.shape(1), allowed);
            })
+      .def("may_hold",
+           [](const Packer& self, VectorIn<int> starts, VectorIn<int> stops) {
+             std::vector<std::uint8_t> held(starts.size() - 1);
+             {
+               const nb::gil_scoped_release unlocked;
+               for (std::size_t route = 0; route < held.size(); ++route) {
+                 held[route] = self.may_hold(
+                     {stops.data() + starts(route), stops.data() + starts(route + 1)});
+               }
+             }
+             return to_numpy(std::move(held));
+           })
       .def("vehicles_needed", [](Packer& self, Stops stops, int known, std::int64_t placements) {
         static const std::uint8_t never = 0;
         Effort effort(Deadline(0, &never));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 namespace routeproof::chance {
@@ -25,6 +26,14 @@ Packer::Packer(Model model, std::span<const double> rows, int width, int allowed
     const auto own = rows.subspan(start, width);
     bulk_.push_back(std::accumulate(own.begin(), own.end(), 0.0));
   }
+}
+
+bool Packer::may_hold(std::span<const int> stops) const {
+  if (stops.size() > kLongestSearch) return needed_for_total({stops.begin(), stops.end()}) == 1;
+  std::vector<float> tally(width_);
+  for (int stop : stops)
+    std::ranges::transform(tally, std::span(row(stop), width_), tally.begin(), std::plus());
+  return overflows(tally.data(), 1) <= allowed_;
 }
 
 int Packer::vehicles_needed(Stops stops, int at_least, std::int64_t placements, Effort& effort) {

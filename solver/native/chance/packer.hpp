@@ -27,6 +27,9 @@ class Packer {
 
   int size() const { return static_cast<int>(bulk_.size()); }
 
+  // Whether one vehicle may hold these stops. A no is certain; a yes may be wrong by a hair.
+  bool may_hold(std::span<const int> stops) const;
+
   // A lower bound on the vehicles for these stops, raised by search only if it is `at_least` or
   // could be brought there. A search gives up after `placements`, and then proves nothing.
   int vehicles_needed(Stops stops, int at_least, std::int64_t placements, Effort& effort);

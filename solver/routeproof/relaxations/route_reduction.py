@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from routeproof.cuts.cut import Cut
-from routeproof.model.problem import Problem
 from routeproof.pricing.inspection import InspectionPricer, Listing
 from routeproof.pricing.labelling import LabellingPricer
 from routeproof.pricing.routes import RouteSet
 from routeproof.relaxations.route_generation import Proof
 from routeproof.search.state import Search
+from routeproof.uncertainty.problem import ChanceProblem
 
 
 @dataclass(frozen=True)
@@ -61,16 +61,7 @@ class Reduction:
             if worth_trying:
                 self._too_wide, self._work_allowed_then = 0.8 * room, allowed
             return None
-        if type(search.problem) is not Problem:
-            routes = self._within_added_rules(routes)
+        if isinstance(search.problem, ChanceProblem):
+            routes = routes[search.problem.may_hold(routes.starts, routes.stops, search.clock)]
         listing = Listing(routes, np.arange(len(routes), dtype=np.int32))
         return InspectionPricer(search.problem, search.clock, listing)
-
-    def _within_added_rules(self, routes: RouteSet) -> RouteSet:
-        kept = np.zeros(len(routes), dtype=bool)
-        for place, route in enumerate(routes):
-            kept[place] = self._search.problem.load_fault(route) is None
-            if place % 1000 == 0:
-                self._search.check()
-        self._search.clock.work += 2e-5 * len(routes)
-        return routes[kept]

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from routeproof.arrays import Floats, Mask, Route, Routes
+from routeproof.arrays import Floats, Ints, Mask, Route, Routes
 from routeproof.model.problem import Problem
 from routeproof.model.result import Result
 from routeproof.native.chance import Packer
+from routeproof.search.clock import Clock
 from routeproof.uncertainty.reliability import Trials
 
 _USUAL_WIDTH = 200
@@ -60,6 +61,15 @@ class ChanceProblem(UncertainProblem, ABC):
         # The packer's arithmetic is a little generous, so a set just too heavy is caught here.
         known = max(super().vehicles_needed(stops), 2 if self.load_fault(stops) else 1)
         return self.packer.vehicles_needed(list(stops), known, self.affordable(placements))
+
+    def may_hold(self, starts: Ints, stops: Ints, clock: Clock) -> Mask:
+        """For many routes at once: route k is stops[starts[k]:starts[k + 1]]. A no is certain."""
+        held, batch = np.zeros(len(starts) - 1, dtype=bool), self.affordable(100_000)
+        for first in range(0, len(held), batch):
+            clock.check()
+            held[first : first + batch] = self.packer.may_hold(starts[first:][: batch + 1], stops)
+        clock.work += len(stops) * (1e-8 + 3e-10 * self.rows.shape[1])
+        return held
 
     def affordable(self, placements: int) -> int:
         """Fewer, where many scenarios make each one slow."""
