@@ -59,15 +59,15 @@ export class LiveJob {
     }
   }
 
+  /** Bounds come first: events go on from the last of them, so the job must be no older. */
   async #catchUp() {
+    await this.#readBounds();
     /** @type {Job} */
     const job = await read(this.address, this.signal);
     const heardAt = performance.now();
-    /** @type {[Page<Bound>, Page<PlanItem>]} */
-    const [bounds, plans] = await Promise.all([
-      read(`${this.address}/bounds?after=${this.#seq}`, this.signal),
-      read(`${this.address}/plans`, this.signal),
-    ]);
+    /** @type {Page<PlanItem>} */
+    const plans = await read(`${this.address}/plans`, this.signal);
+    if (!isLive(job)) await this.#readBounds();
     // The same routes stay the same object, which tells views that they need not draw again.
     const known = this.job.result?.routes;
     if (known && job.result && JSON.stringify(known) === JSON.stringify(job.result.routes)) {
@@ -77,7 +77,12 @@ export class LiveJob {
     this.#heardAt = heardAt;
     this.nodes = job.result?.nodes ?? 0;
     this.plans = plans.items;
-    for (const bound of bounds.items) this.#record(bound);
+  }
+
+  async #readBounds() {
+    /** @type {Page<Bound>} */
+    const { items } = await read(`${this.address}/bounds?after=${this.#seq}`, this.signal);
+    for (const bound of items) this.#record(bound);
   }
 
   /**
@@ -89,9 +94,7 @@ export class LiveJob {
   #listen(changed, signal) {
     if (signal.aborted) return Promise.resolve(true);
     return new Promise((resolve) => {
-      // From the last bound that the job's own answer can have covered, so no plan is missed.
-      const after = Math.min(this.#seq, this.#seqOfShownPlan());
-      const stream = new EventSource(`${this.address}/events?after=${after}`);
+      const stream = new EventSource(`${this.address}/events?after=${this.#seq}`);
       const over = new AbortController();
       let watchdog = 0;
       const end = (/** @type {boolean} */ cleanly) => {
@@ -126,11 +129,6 @@ export class LiveJob {
         });
       }
     });
-  }
-
-  #seqOfShownPlan() {
-    const newest = this.plans.at(-1);
-    return newest && newest.objective !== this.job.result?.objective ? newest.seq - 1 : Infinity;
   }
 
   /** @param {Bound} bound */

@@ -9,7 +9,7 @@ export interface Config {
   signed_in: boolean;
   tile_url: string | null;
   tile_attribution: string | null;
-  road_distances: boolean;
+
   limits: { body_bytes: number; customers: number };
 }
 
@@ -41,9 +41,9 @@ export interface Table {
   header: string[];
   columns: Record<string, string | null>;
   candidates: Record<string, string[]>;
-  sample?: string[][];
-  sheets?: string[];
-  sheet?: string | null;
+  sample: string[][];
+  sheets: string[];
+  sheet: string | null;
 }
 
 export interface Instance {

@@ -28,6 +28,11 @@ function describe(stop) {
   return `<b>${plain(stop.id)}</b><br>Demand ${number(stop.demand ?? 0)}`;
 }
 
+/** @param {Instance} instance */
+function describeDepot({ depot }) {
+  return `<b>${plain(depot.id)}</b><br>Depot`;
+}
+
 /** @param {(Point & {label: string})[]} marks */
 function hoverable(marks) {
   return {
@@ -61,7 +66,7 @@ export function stopsTrace({ instance, place }) {
  * @returns {Data}
  */
 export function depotTrace({ instance, place }) {
-  const label = `<b>${plain(instance.depot.id)}</b><br>Depot`;
+  const label = describeDepot(instance);
   const marker = { symbol: "diamond", size: 15, color: token("ink") };
   return {
     ...hoverable([{ ...place(instance.depot), ...marker, label }]),
@@ -158,7 +163,10 @@ function routeMarks(canvas, path, name) {
     const roomy = leg?.length && leg.length >= Math.min(longest, SHORTEST_LEG_WITH_ARROW);
     const arrows = roomy ? [{ ...arrowOn(leg), symbol: "arrow", size: dot + 3, label: name }] : [];
     if (stop === instance.depot) {
-      return [...arrows, { ...place(stop), symbol: "circle", size: 0, label: name }];
+      return [
+        ...arrows,
+        { ...place(stop), symbol: "circle", size: 0, label: describeDepot(instance) },
+      ];
     }
     const label = `${describe(stop)}<br>${name}, stop ${served.indexOf(stop) + 1} of ${served.length}`;
     const looseEnd = order === 0 || order === path.length - 1;

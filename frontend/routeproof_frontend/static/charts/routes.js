@@ -1,12 +1,14 @@
 /** @import { PlotMouseEvent } from "plotly.js" */
 /** @import { Config, Instance, Variant } from "../api/types.js" */
 /** @import { Marking } from "../lib/marking.js" */
+/** @import { Point } from "./projection.js" */
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { endsAtDepot, leavesDepot } from "../lib/plan.js";
 import { Chart } from "./chart.js";
 import { extent, projection } from "./projection.js";
 import { depotTrace, routeTraces, stopsTrace } from "./route-traces.js";
+import { nameTraces } from "./stop-names.js";
 import { tileLayer } from "./tiles.js";
 
 const PADDING_PIXELS = 34;
@@ -32,7 +34,7 @@ export function routeMap(instance, { config, signal }, marking) {
   const place = projection(instance);
   const box = extent([instance.depot, ...instance.customers].map(place));
   const tiles = instance.coordinates === "degrees" ? addTiles(chart, config) : undefined;
-  const mark = marking ? linkMarking(chart, marking) : undefined;
+  const mark = marking ? linkMarking(chart, marking, place(instance.depot)) : undefined;
   chart.on.moved = tiles;
   chart.on.drawn = () => {
     if (chart.view) tiles?.(chart.view);
@@ -52,25 +54,31 @@ export function routeMap(instance, { config, signal }, marking) {
         box.width / (width - 2 * PADDING_PIXELS),
         box.height / (height - 2 * PADDING_PIXELS),
       );
-    const around = (/** @type {number} */ middle, /** @type {number} */ pixels) => ({
-      visible: false,
-      range: [middle - (pixels * pixel) / 2, middle + (pixels * pixel) / 2],
-    });
+    const around = (/** @type {number} */ middle, /** @type {number} */ pixels) => [
+      middle - (pixels * pixel) / 2,
+      middle + (pixels * pixel) / 2,
+    ];
+    const view = chart.zoom ?? { x: around(box.x, width), y: around(box.y, height) };
     const canvas = { instance, place, pixel };
     const drawn = routes.length ? routeTraces(canvas, routes, variant) : [stopsTrace(canvas)];
     return {
-      data: [...drawn, depotTrace(canvas)],
+      data: [...drawn, ...nameTraces(canvas, view), depotTrace(canvas)],
       layout: {
         margin: { l: 0, r: 0, t: 0, b: 0 },
         dragmode: /** @type {const} */ ("pan"),
-        xaxis: around(box.x, width),
-        yaxis: { ...around(box.y, height), scaleanchor: /** @type {const} */ ("x") },
+        xaxis: { visible: false, range: view.x },
+        yaxis: { visible: false, range: view.y, scaleanchor: /** @type {const} */ ("x") },
       },
     };
   }
 
   return {
-    element: h("div", { class: "stack tight map-box" }, chart.element, key),
+    element: h(
+      "div",
+      { class: "stack tight map-box" },
+      chart.element,
+      h("div", { class: "row apart" }, key, chart.tools),
+    ),
     /**
      * @param {string[][]} [routes]
      * @param {Variant} [variant]
@@ -126,11 +134,13 @@ function addTiles(chart, { tile_url, tile_attribution }) {
  * Marks a route with classes, not by drawing again, so that it is instant on a large plan.
  * @param {Chart} chart
  * @param {Marking} marking
+ * @param {Point} depot It lies on every route, so it marks none.
  */
-function linkMarking(chart, marking) {
-  const routeAt = (/** @type {PlotMouseEvent} */ { points }) => {
-    const uid = points[0]?.data.uid ?? "";
-    if (uid === "numbers") return points[0]?.pointIndex ?? null;
+function linkMarking(chart, marking, depot) {
+  const routeAt = (/** @type {PlotMouseEvent} */ { points: [point] }) => {
+    const uid = point?.data.uid ?? "";
+    if (!point || (point.x === depot.x && point.y === depot.y)) return null;
+    if (uid === "numbers") return point.pointIndex;
     return uid.startsWith("route") ? Number(uid.slice("route".length)) : null;
   };
   const mark = () => {

@@ -19,8 +19,9 @@ export function sweepFigure(sweep, measure) {
   const planned = sweep
     .filter((point) => point.objective !== null && point.reliability !== null)
     .sort((a, b) => (b.risk ?? 1) - (a.risk ?? 1));
-  /** @type {(points: SweepPoint[], colour: string, symbol: string) => Data} */
-  const trace = (points, colour, symbol) => ({
+  /** @type {(name: string, points: SweepPoint[], colour: string, symbol: string) => Data} */
+  const trace = (name, points, colour, symbol) => ({
+    name,
     type: "scatter",
     mode: "lines+markers",
     x: points.map((point) => point.reliability),
@@ -38,7 +39,10 @@ export function sweepFigure(sweep, measure) {
   const onMean = planned.filter(({ risk }) => risk === null);
   const atRisk = planned.filter(({ risk }) => risk !== null);
   return {
-    data: [trace(atRisk, "route-0", "circle"), trace(onMean, "route-1", "square")],
+    data: [
+      trace("For each risk", atRisk, "route-0", "circle"),
+      trace("For average demand", onMean, "route-1", "square"),
+    ],
     layout: {
       xaxis: { ...axis("Days on which the plan holds"), tickformat: ".0%", range: [-0.02, 1.02] },
       yaxis: axis(measure),

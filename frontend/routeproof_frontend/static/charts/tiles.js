@@ -7,7 +7,7 @@ const DEEPEST_ZOOM = 18;
 /**
  * Map tiles to lie behind a chart in Web Mercator. They are plain images, because Plotly's own maps
  * need a looser content security policy.
- * @param {string} template An address with {z}, {x} and {y}.
+ * @param {string} template An address with {z}, {x} and {y}, and perhaps Leaflet's {s} and {r}.
  */
 export function tileLayer(template) {
   const element = h("div", { class: "tiles" });
@@ -43,7 +43,11 @@ export function tileLayer(template) {
    * @param {number} y
    */
   function image(z, x, y) {
-    const src = template.replace("{z}", `${z}`).replace("{x}", `${x}`).replace("{y}", `${y}`);
+    const values = Object.entries({ z, x, y, s: "a", r: "" });
+    const src = values.reduce(
+      (url, [name, value]) => url.replace(`{${name}}`, `${value}`),
+      template,
+    );
     return h("img", { alt: "", referrerpolicy: "origin", src });
   }
 

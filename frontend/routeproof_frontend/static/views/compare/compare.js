@@ -26,12 +26,13 @@ const NAMES = /** @type {const} */ (["a", "b"]);
  */
 export async function compareView(context) {
   const { root, query, signal } = context;
+  /** @type {Page<JobItem>} */
+  const recent = await read(`${API}/jobs?limit=200`, signal);
+  suggestPartner(query, recent.items);
   const ids = NAMES.map((name) => query.get(name) ?? "");
-  /** @type {[Page<JobItem>, (Source | undefined)[]]} */
-  const [recent, sources] = await Promise.all([
-    read(`${API}/jobs?limit=200`, signal),
-    Promise.all(ids.map((id) => (id && id !== TODAY ? readJob(id, signal) : undefined))),
-  ]);
+  const sources = await Promise.all(
+    ids.map((id) => (id && id !== TODAY ? readJob(id, signal) : undefined)),
+  );
   const loaded = sources.filter((source) => source !== undefined);
   const jobs = new Map(
     [...recent.items, ...loaded.map(({ job }) => job)].map((job) => [job.id, job]),
@@ -59,6 +60,19 @@ export async function compareView(context) {
     await pause(2000, signal);
     for (const source of running) source.job = await read(API + jobPath(source.job.id), signal);
   }
+}
+
+/**
+ * One job alone is set beside the latest other job on the same stops.
+ * @param {URLSearchParams} query
+ * @param {JobItem[]} jobs
+ */
+function suggestPartner(query, jobs) {
+  const first = jobs.find(({ id }) => id === query.get("a"));
+  const partner = jobs.find((job) => job !== first && job.instance_id === first?.instance_id);
+  if (!partner || query.has("b")) return;
+  query.set("b", partner.id);
+  history.replaceState(history.state, "", `/compare?${query}`);
 }
 
 /**

@@ -17,6 +17,7 @@ export function arrivalsPanel(instance, signal) {
   const chart = new Chart("When each route reaches its stops", signal);
   const summary = h("p", { class: "hint" });
   const shortfalls = h("div", { class: "stack tight" });
+  chart.element.classList.add("arrivals");
   const unmet = card("Unmet demand", shortfalls);
   const element = h("div", { class: "halves" }, card("Arrivals", summary, chart.element), unmet);
 

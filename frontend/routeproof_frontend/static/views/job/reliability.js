@@ -36,6 +36,7 @@ export function reliabilityPanel(live, signal) {
   const sweeping = card("What safety costs", h("div", { class: "halves" }, plot, points));
   const element = h("div", { class: "stack" }, holding, sweeping);
   let drawn = "";
+  chart.element.classList.add("sweep");
 
   function update() {
     const { result } = live.job;

@@ -1,6 +1,7 @@
 /** @import { Instance, Options } from "../../api/types.js" */
 import { ApiError } from "../../api/client.js";
 import { h } from "../../lib/dom.js";
+import { number } from "../../lib/format.js";
 import { remember } from "../../lib/router.js";
 import { paced } from "../../lib/timing.js";
 import { EntryError } from "../../parts/controls.js";
@@ -66,8 +67,8 @@ export function optionsForm(instance, suggested, start) {
       await start(chosen);
     } catch (error) {
       if (error instanceof EntryError) pointAt(form, error.field);
-      if (error instanceof ApiError) pointAt(form, error.problem.field);
-      throw error;
+      if (!(error instanceof ApiError)) throw error;
+      throw new Error(reworded(error.message, pointAt(form, error.problem.field)));
     }
   }
 
@@ -138,8 +139,28 @@ function unfoldWhatIsSet(form) {
 function pointAt(form, field) {
   const name = field?.replace(/^options\./, "").match(/^\w+/)?.[0];
   const control = name && form.querySelector(`[name="${name}"]`);
-  if (!(control instanceof HTMLElement)) return;
+  if (!(control instanceof HTMLElement)) return undefined;
   control.closest("details")?.setAttribute("open", "");
   control.ariaInvalid = "true";
   control.focus();
+  return control;
+}
+
+/**
+ * The server's refusal, with the option called as the form calls it, and in the form's unit.
+ * @param {string} message
+ * @param {HTMLElement | undefined} control
+ */
+function reworded(message, control) {
+  if (!(control instanceof HTMLInputElement)) return message;
+  const label = control.labels?.[0]?.textContent ?? "";
+  const opening = new RegExp(`^(options\\.)?${control.name}(\\[\\d+\\])? (?=must )`);
+  if (!opening.test(message)) return message;
+  const rule = message.replace(opening, "");
+  if (!label.includes("%")) return `"${label}" ${rule}`;
+  const inPercent = rule.replace(
+    /\d+(\.\d+)?(e-?\d+)?/g,
+    (share) => `${number(100 * Number(share))}%`,
+  );
+  return `${control.name === "risk" ? "The chance of running out" : `"${label}"`} ${inPercent}`;
 }

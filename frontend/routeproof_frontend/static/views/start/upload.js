@@ -5,6 +5,7 @@ import { fill, h } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { remember, setTitle } from "../../lib/router.js";
 import { failure } from "../../parts/dialog.js";
+import { questions } from "./columns.js";
 import { readingCard } from "./reading.js";
 import { setupView } from "./setup.js";
 import { askForRows, fileButton } from "./welcome.js";
@@ -15,7 +16,8 @@ import { askForRows, fileButton } from "./welcome.js";
  * @typedef {object} Upload
  * @property {File} [file]
  * @property {string} [text]
- * @property {Record<string, string | null>} [columns]
+ * @property {Record<string, string | null>} [columns] The heading chosen for each field.
+ * @property {string[]} [ignore] Headings to leave out. They are sent among the columns.
  * @property {File} [distances]
  * @property {File} [durations]
  * @property {string} [sheet]
@@ -53,7 +55,13 @@ export async function uploadView(context, upload) {
     table = (outcome instanceof ApiError ? problem?.table : outcome.table) ?? table;
     const reading = readingCard(current, { table, asked: problem?.field, wasOpen }, reread);
     if (outcome instanceof ApiError) {
-      showRefusal(context.root, current, [failure(outcome), quoted], reading);
+      const asked = questions(current, problem?.table, reread);
+      showRefusal(
+        context.root,
+        current,
+        [failure(outcome), ...(asked.length ? asked : [quoted])],
+        reading,
+      );
     } else {
       const store = async () => (await send("POST", "/instances", asForm(current))).id;
       const signal = AbortSignal.any([context.signal, shown.signal]);
@@ -93,10 +101,10 @@ async function preview(upload, mostBytes) {
 }
 
 /** @param {Upload} upload */
-function asForm({ columns, ...fields }) {
+function asForm({ columns, ignore, ...fields }) {
   const form = new FormData();
   for (const [name, value] of Object.entries(fields)) if (value) form.append(name, value);
-  if (columns) form.append("columns", JSON.stringify(columns));
+  if (columns || ignore) form.append("columns", JSON.stringify({ ...columns, ignore }));
   if (!fields.file) form.append("name", "Pasted rows");
   return form;
 }
@@ -113,8 +121,7 @@ async function quote({ file, text = "", distances, durations }, line) {
   if (content.includes("\0") || !lines[line - 1]) return false;
   const first = Math.max(1, line - 2);
   const rows = lines.slice(first - 1, line + 2).map((words, offset) => {
-    const place = `${first + offset}`.padStart(4);
-    const row = `${place}  ${words.slice(0, 160)}\n`;
+    const row = `Row ${first + offset}\t${words.slice(0, 160)}\n`;
     return first + offset === line ? h("mark", {}, row) : row;
   });
   return h("pre", {}, rows);

@@ -13,7 +13,7 @@ const SAMPLE_ROWS = "Name\tLat\tLon\tDemand\nDepot\t52.52\t13.40\t0\nBakery\t52.
 
 /** @param {Upload} upload */
 function begin(upload) {
-  navigate("/", { upload });
+  navigate("/?upload", { upload });
 }
 
 /**

@@ -1,0 +1,115 @@
+/** @import { Table } from "../../api/types.js" */
+/** @import { Reread } from "./reading.js" */
+/** @import { Upload } from "./upload.js" */
+import { h } from "../../lib/dom.js";
+import { select } from "../../parts/controls.js";
+import { scrolling } from "../../parts/table.js";
+
+const ROWS_SHOWN = 5;
+const COLUMNS_SHOWN = 60;
+
+/** @type {Record<string, string>} */
+const ROLES = {
+  id: "Name",
+  lat: "Latitude",
+  lon: "Longitude",
+  x: "X",
+  y: "Y",
+  demand: "Demand",
+  service_time: "Time at the stop",
+  demand_sd: "Spread of demand",
+  deadline: "Deadline",
+  type: "Depot or stop",
+  capacity: "Van capacity",
+};
+
+/** @type {Record<string, string>} */
+const PARTNERS = { lat: "lon", lon: "lat", x: "y", y: "x" };
+
+/**
+ * The first rows of a table, with what each column was taken for above it.
+ * @param {Upload} upload
+ * @param {Table} table
+ * @param {Reread} reread
+ */
+export function columnPicker(upload, table, reread) {
+  const { scenarios } = table.columns;
+  const intro = "Each column is used as shown above it. Change any that is wrong.";
+  const header = table.header.slice(0, COLUMNS_SHOWN);
+  const pickers = header.map((_, index) => h("td", {}, picker(upload, table, index, reread)));
+  const headings = header.map((heading) => h("th", { scope: "col" }, heading));
+  const rows = table.sample
+    .slice(0, ROWS_SHOWN)
+    .map((row) => h("tr", {}, ...header.map((_, index) => h("td", {}, row[index]))));
+  const head = h("thead", {}, h("tr", {}, pickers), h("tr", {}, headings));
+  return [
+    h("div", {}, h("h2", {}, "Your columns"), h("p", { class: "hint" }, intro)),
+
+    scrolling("Columns", h("table", { class: "columns" }, head, h("tbody", {}, rows))),
+    scenarios && h("p", { class: "hint" }, `${scenarios} are taken as past days' demand.`),
+  ];
+}
+
+/**
+ * What the server would not guess, with a button for each likely answer.
+ * @param {Upload} upload
+ * @param {Table | null | undefined} table
+ * @param {Reread} reread
+ */
+export function questions(upload, table, reread) {
+  const open = Object.entries(table?.candidates ?? {}).filter(([, offers]) => offers.length);
+  return open.map(([role, offers]) => question(upload, role, offers, reread));
+}
+
+/**
+ * @param {Upload} upload
+ * @param {string} role
+ * @param {string[]} offers
+ * @param {Reread} reread
+ */
+function question({ columns, ignore = [] }, role, offers, reread) {
+  const leaving = role === "ignore";
+  const answers = offers.slice(0, 8).map((heading) => {
+    const onclick = () =>
+      reread(
+        leaving ? { ignore: [...ignore, heading] } : { columns: { ...columns, [role]: heading } },
+      );
+    return h(
+      "button",
+      { class: "primary", onclick },
+      leaving ? `Plan without ${heading}` : heading,
+    );
+  });
+  const words = !leaving && `Which column is the ${(ROLES[role] ?? role).toLowerCase()}?`;
+  return h("div", { class: "row" }, words, answers);
+}
+
+/**
+ * @param {Upload} upload
+ * @param {Table} table
+ * @param {number} index
+ * @param {Reread} reread
+ */
+function picker(upload, { header, columns: understood }, index, reread) {
+  const heading = header[index] ?? "";
+  const columns = { ...understood, ...upload.columns };
+  const role = Object.keys(ROLES).find((name) => columns[name] === heading);
+  const [first = -1, last = first] = (columns.scenarios?.split(" to ") ?? []).map((end) =>
+    header.indexOf(end),
+  );
+  const isScenario = index >= first && index <= last && !upload.ignore?.includes(heading);
+  if (isScenario && !role) return "Past demand";
+  const input = select(Object.entries({ "": "Not used", ...ROLES }), role);
+  input.name = `column-${index}`;
+  input.ariaLabel = `Use of the column ${heading}`;
+  input.addEventListener("change", () => {
+    const changed = { ...upload.columns };
+    const ignore = (upload.ignore ?? []).filter((other) => other !== heading);
+    // Calling the latitude the longitude can only mean that the two are the wrong way round.
+    if (role)
+      changed[role] = PARTNERS[role] === input.value ? (columns[input.value] ?? null) : null;
+    if (input.value) changed[input.value] = heading;
+    reread({ columns: changed, ignore });
+  });
+  return input;
+}

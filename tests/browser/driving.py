@@ -1,0 +1,175 @@
+"""What the browser tests share: a watched page, jobs made through the API, and a user's steps."""
+
+from pathlib import Path
+
+import httpx
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from routeproof.formats import to_native
+from routeproof.generator import Recipe, generate
+from tests.support.servers import PATIENCE, wait_for
+
+CASES = Path(__file__).parents[1] / "cases"
+PHONE = {"width": 360, "height": 740}
+DESKTOP = {"width": 1280, "height": 900}
+
+
+class Visitor:
+    """A page that fails its test on any console error, or any request to another host.
+
+    Chromium itself logs each refused or failed request. A test that provokes one names it in
+    `expected`.
+    """
+
+    def __init__(self, browser, url):
+        self.expected = []
+        self.hosts = [url, "blob:", "data:"]
+        self._errors, self._requests = [], []
+        self.context = browser.new_context(base_url=url, viewport=DESKTOP, locale="en-GB")
+        self.context.set_default_timeout(PATIENCE * 1000)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self._errors.append(error.stack))
+        self.page.on(
+            "console", lambda line: line.type == "error" and self._errors.append(line.text)
+        )
+        self.page.on("request", lambda request: self._requests.append(request.url))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.context.close()
+        assert [e for e in self._errors if not any(part in e for part in self.expected)] == []
+        assert [url for url in self._requests if not url.startswith(tuple(self.hosts))] == []
+
+
+class Jobs(httpx.Client):
+    """The API, for setting a scene. On leaving it deletes every job, so none runs on."""
+
+    def __init__(self, url, key=None):
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        super().__init__(
+            base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE, trust_env=False
+        )
+
+    def __exit__(self, *error):
+        for job in self.read("/jobs")["items"]:
+            self.delete(f"/jobs/{job['id']}")
+        super().__exit__(*error)
+
+    def read(self, path):
+        return self.get(path).raise_for_status().json()
+
+    def start(self, instance, **options):
+        """`instance` is the name of a file of tests/cases, or native JSON."""
+        if isinstance(instance, str):
+            stored = self.post(
+                "/instances", files={"file": (instance, (CASES / instance).read_bytes())}
+            )
+        else:
+            stored = self.post("/instances", json=instance)
+        body = {"instance_id": stored.json()["id"], "options": {"threads": 1, **options}}
+        answer = self.post("/jobs", json=body)
+        assert answer.is_success, answer.text
+        return answer.json()["id"]
+
+    def finished(self, job_id):
+        def ended():
+            job = self.read(f"/jobs/{job_id}")
+            return job if job["state"] not in ("queued", "running") else None
+
+        return wait_for(ended, "the job to end")
+
+    def solve(self, instance, **options):
+        return self.finished(self.start(instance, **options))
+
+
+def unprovable(customers=300):
+    """An instance that no test lasts long enough to prove."""
+    return {**to_native(generate(Recipe(customers=customers, seed=1))), "name": "Long day"}
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+
+
+def upload(page, path):
+    page.goto("/")
+    page.get_by_label("Choose a file").set_input_files(path)
+
+
+def paste(page, rows):
+    page.goto("/")
+    press(page, "Paste rows")
+    page.get_by_label("Rows", exact=True).fill("\n".join("\t".join(map(str, row)) for row in rows))
+    press(page, "Use these rows")
+
+
+def plan_routes(page):
+    """Starts the job on one thread, and gives its id."""
+    page.get_by_text("Solver settings").click()
+    page.get_by_label("Threads").fill("1")
+    press(page, "Plan routes")
+    page.wait_for_url("**/jobs/*")
+    return page.url.rpartition("/")[2]
+
+
+def expect_sentence(page, words):
+    expect(page.locator(".sentence")).to_contain_text(words)
+
+
+def fact(page, term):
+    return page.locator(f"dt:text-is('{term}') + dd")
+
+
+def traces(page, chart=".map"):
+    """The traces of a chart by name, once it is drawn."""
+    plot = page.locator(f"{chart} .plot:has(.trace)").first
+    return {trace.get("name"): trace for trace in plot.evaluate("plot => plot.data")}
+
+
+def drawn_routes(page, count):
+    expect(page.locator(".map [class*=traceroute]")).to_have_count(count)
+    drawn = traces(page)
+    return [drawn[f"Route {number}"] for number in range(1, count + 1)]
+
+
+def pixel(page, chart, x, y):
+    """Where a point of a chart with linear axes lies in the window."""
+    plot = page.locator(f"{chart} .plot")
+    plot.scroll_into_view_if_needed()
+    (left, right), (bottom, top) = axes(page, chart)
+    box = plot.locator(".nsewdrag").bounding_box()
+    across, down = (x - left) / (right - left), (top - y) / (top - bottom)
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def axes(page, chart):
+    ranges = "({layout}) => [layout.xaxis.range, layout.yaxis.range]"
+    return page.locator(f"{chart} .plot").evaluate(ranges)
+
+
+def audit(page):
+    """No axe findings, and nothing wider than the window."""
+    findings = Axe().run(page).response["violations"]
+    assert [(found["id"], found["nodes"][0]["html"]) for found in findings] == []
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def audit_all_looks(page):
+    """In light on a desktop, and in dark on a phone."""
+    audit(page)
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size(PHONE)
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.chart:has(.main-svg)')].every("
+        "box => [0, box.querySelector('.plot').layout.width].includes(box.clientWidth))"
+    )
+    audit(page)
+    page.emulate_media(color_scheme="light")
+    page.set_viewport_size(DESKTOP)

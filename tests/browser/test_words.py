@@ -1,0 +1,47 @@
+"""The sentence promises no more than was proved."""
+
+import pytest
+
+from tests.browser.driving import Visitor
+
+RUNNING = {
+    "state": "running",
+    "status": "feasible",
+    "variant": "closed",
+    "options": {},
+    "time_limit": 3600,
+    "objective": 101.11,
+    "lower_bound": 100,
+}
+ENDED = {"state": "finished", "result": {"stopped_by": "memory"}}
+NO_PLAN = {"status": "unknown", "objective": None}
+
+
+@pytest.fixture(scope="module")
+def say(browser, service):
+    with Visitor(browser, service.url) as visitor:
+        visitor.page.goto("/jobs")
+        script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140)"
+        yield lambda job: visitor.page.evaluate(script, job)["sentence"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "sentence"),
+    [
+        ({}, "At most 1.2% longer than the best possible; 41 minutes left"),
+        # The gap is 20%, but 125 is 25% more than 100.
+        ({**ENDED, "objective": 125}, "At most 25% longer than the best possible"),
+        ({**ENDED, "objective": 100.0002}, "At most 0.0002% longer than the best possible"),
+        ({**ENDED, "lower_bound": 0}, "A plan is ready, but little is proved about it"),
+        ({**ENDED, "variant": "cumulative"}, "At most 1.2% more waiting than the best possible"),
+        (
+            {**ENDED, "options": {"demand_model": "joint", "fixed_cost": 5}},
+            "At most 1.2% costlier than the best possible for the sample",
+        ),
+        ({**NO_PLAN, "time_limit": 1185}, "Looking for a first plan; 45 seconds left"),
+        ({**ENDED, **NO_PLAN}, "No plan was found in the time given"),
+        ({"state": "failed", "error": "The solver died."}, "The run failed"),
+    ],
+)
+def test_the_sentence(say, changes, sentence):
+    assert say(RUNNING | changes) == sentence
