@@ -34,7 +34,8 @@ def running(backend: str, workers: int, **settings: object) -> Iterator[Stack]:
         servers: dict[str, Server] = {}
         url = None
         if backend == "postgres":
-            postgres, redis = opened.enter_context(Postgres()), opened.enter_context(Redis(folder))
+            postgres = opened.enter_context(Postgres(fsync=True))
+            redis = opened.enter_context(Redis(folder))
             servers, url = {"postgres": postgres, "redis": redis}, postgres.new_database()
             settings |= {"DATABASE_URL": url, "BROKER_URL": redis.new_broker()}
         api = opened.enter_context(Service(folder, 0, REQUESTS_PER_MINUTE=0, **settings))

@@ -85,7 +85,8 @@ def test_three_deaths_with_no_progress_fail_the_job_and_keep_its_plan(desk):
     for lower in (1, 2, 3, 4, 4, 4):
         assert desk.job(job_id)["state"] == "queued"
         attempt = desk.claim()
-        desk.report(attempt, result(12, lower), checkpoint=Checkpoint(b"same", 0.5))
+        events = result(12), Bounds(1, lower, 12, 0)
+        desk.report(attempt, *events, checkpoint=Checkpoint(b"same", 0.5))
         desk.do(attempts.died, attempt, "it crashed.")
     job = desk.job(job_id)
     assert (job["state"], job["result"]["objective"]) == ("failed", 12)

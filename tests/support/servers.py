@@ -129,9 +129,11 @@ class Server:
 
 
 class Postgres(Server):
-    stop_signal = signal.SIGINT
+    """Without `fsync` it is much quicker, and still loses nothing when its processes are killed."""
 
-    def __init__(self) -> None:
+    stop_signal = signal.SIGQUIT
+
+    def __init__(self, *, fsync: bool = False) -> None:
         initdb = Path(_program("initdb", "postgresql")).resolve()
         # Not in pytest's folders: as root we must run it as another user, who cannot enter them.
         self._folder = Path(tempfile.mkdtemp(prefix="routeproof-postgres-"))
@@ -145,7 +147,8 @@ class Postgres(Server):
         subprocess.run([initdb, *setup, "-N", "data"], check=True, capture_output=True, **how)
         command = [str(initdb.with_name("postgres")), "-D", "data", "-p", str(self.port)]
         command += ["-h", "127.0.0.1", "-k", "", "-c", "dynamic_shared_memory_type=mmap"]
-        super().__init__([*command, "-c", "lc_messages=C"], self._folder / "postgres.log", **how)
+        command += ["-c", "lc_messages=C", "-c", f"fsync={fsync}"]
+        super().__init__(command, self._folder / "postgres.log", **how)
 
     def __exit__(self, *_: object) -> None:
         self.stop()

@@ -56,8 +56,9 @@ class _Reporter(Observer):
 def main(pipe: Connection, parent: int) -> None:
     _die_with(parent)
     orders: queue.SimpleQueue[_Order] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(pipe, orders), daemon=True).start()
-    _warm_up(orders)
+    warm_up = _Order()
+    threading.Thread(target=_listen, args=(pipe, orders, warm_up), daemon=True).start()
+    _warm_up(warm_up.stop)
     reporter = _Reporter(pipe)
     while True:
         _solve(orders.get(), reporter)
@@ -74,14 +75,13 @@ def _die_with(parent: int) -> None:
         sys.exit(1)
 
 
-def _listen(pipe: Connection, orders: queue.SimpleQueue[_Order]) -> None:
-    coming = running = _Order()
+def _listen(pipe: Connection, orders: queue.SimpleQueue[_Order], running: _Order) -> None:
+    coming = _Order()
     with contextlib.suppress(EOFError, OSError):
         while True:
             kind, body = receive(pipe)
-            if kind is Kind.STOP:
-                running.stop.set()
-                continue
+            # The first part of a job ends the warm-up, as STOP ends a job.
+            running.stop.set()
             coming.parts[kind] = body
             if kind is Kind.SOLVE:
                 running, coming = coming, _Order()
@@ -89,12 +89,11 @@ def _listen(pipe: Connection, orders: queue.SimpleQueue[_Order]) -> None:
     os._exit(0)
 
 
-def _warm_up(orders: queue.SimpleQueue[_Order]) -> None:
+def _warm_up(stop: StopSignal) -> None:
     """The solver imports its parts as it needs them. A toy solve loads them before a job comes."""
     stops = [Stop(str(i), x=i * 7 % 11, y=i * i % 13, demand=1 + i % 3) for i in range(1, 11)]
     toy = Instance(Stop("0", x=0, y=0), tuple(stops), capacity=6)
-    if orders.empty():
-        routeproof.solve(toy, threads=1, time_limit=2, node_limit=1)
+    routeproof.solve(toy, stop=stop, threads=1, time_limit=5, node_limit=1)
 
 
 def _solve(order: _Order, reporter: _Reporter) -> None:

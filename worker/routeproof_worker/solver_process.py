@@ -12,9 +12,12 @@ from typing import Any
 
 import psutil
 
-from routeproof_store.settings import PREFIX
+from routeproof_store.settings import PREFIX, Settings
 from routeproof_worker.inbox import Ending, Inbox
 from routeproof_worker.messages import Kind, receive, send
+
+_OUR_SETTINGS = {PREFIX + name.upper() for name in Settings.model_fields}
+"""They hold keys and passwords, which the solver has no use for."""
 
 
 class SolverProcess:
@@ -29,7 +32,7 @@ class SolverProcess:
                 [*command, str(far_end.fileno()), str(os.getpid())],
                 pass_fds=[far_end.fileno()],
                 stdin=subprocess.DEVNULL,
-                env={name: v for name, v in os.environ.items() if not name.startswith(PREFIX)},
+                env={name: v for name, v in os.environ.items() if name not in _OUR_SETTINGS},
             )
         self._inbox = Inbox()
         self._outbox: queue.SimpleQueue[tuple[Kind, Any] | None] = queue.SimpleQueue()
