@@ -13,9 +13,9 @@ namespace routeproof {
 
 namespace {
 
-constexpr int kSets = 500;   // The tight sets from which teeth are made.
-constexpr int kTeeth = 800;  // The teeth from which combs are made.
-constexpr int kTrials = 20;
+constexpr int kSetsPerNode = 12;  // The tight sets from which teeth are made.
+constexpr int kTeeth = 800;       // The teeth from which combs are made.
+constexpr int kTrials = 12;
 constexpr double kSetSlack = 0.5;
 constexpr double kToothSlack = 0.8;
 
@@ -72,7 +72,7 @@ class CombSearch {
         random_(random),
         effort_(effort),
         edges_(point, settings.mixed),
-        sets_(tight_sets(graph_, kSetSlack, kSets, random, effort)) {}
+        sets_(tight_sets(graph_, kSetSlack, kSetsPerNode * graph_.size(), random, effort)) {}
 
   std::vector<Comb> run(int most) {
     add_handle_nodes();

@@ -8,8 +8,8 @@ namespace routeproof {
 
 namespace {
 
-constexpr int kSets = 400;
-constexpr int kTrials = 600;
+constexpr int kSetsPerNode = 6;
+constexpr int kTrialsPerNode = 6;
 constexpr int kMostOnWhole = 10;  // Cuts whose frame holds every customer.
 constexpr double kSlack = 0.7;
 
@@ -24,7 +24,7 @@ class FrameSearch {
         least_violation_(least_violation),
         random_(random),
         effort_(effort),
-        sets_(tight_sets(graph_, kSlack, kSets, random, effort)) {}
+        sets_(tight_sets(graph_, kSlack, kSetsPerNode * graph_.size(), random, effort)) {}
 
   std::vector<Frame> run(int most) {
     std::vector<const TightSet*> frames;
@@ -40,7 +40,9 @@ class FrameSearch {
         std::ranges::max_element(frames, {}, [](auto* set) { return set->nodes.size(); });
     std::vector<Frame> found;
     Nodes successes(frames.size());
-    for (int trial = 0; trial < kTrials && !frames.empty() && std::ssize(found) < most; ++trial) {
+    for (int trial = 0;
+         trial < kTrialsPerNode * graph_.size() && !frames.empty() && std::ssize(found) < most;
+         ++trial) {
       const auto place =
           trial % 2 ? random_.below(1 + random_.below(1 + random_.below(std::ssize(frames))))
                     : whole - frames.begin();

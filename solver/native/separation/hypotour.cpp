@@ -8,7 +8,7 @@ namespace routeproof {
 
 namespace {
 
-constexpr int kCores = 150;
+constexpr int kCoresPerNode = 2;
 constexpr double kSlack = 0.5;
 constexpr int kMostBranches = 2000;
 constexpr double kThresholds[] = {0, 0.12, 0.26};  // Edges up to this value are not kept.
@@ -187,7 +187,8 @@ std::vector<Hypotour> find_hypotours(const Support& point, int most, double leas
                                      double least_load, Random& random, Effort& effort) {
   const Support graph = point.shrunk();
   std::vector<Hypotour> found;
-  for (const TightSet& set : tight_sets(graph, kSlack, kCores, random, effort)) {
+  for (const TightSet& set :
+       tight_sets(graph, kSlack, kCoresPerNode * graph.size(), random, effort)) {
     if (set.load > 1 || effort.expired()) continue;
     const Nodes core = graph.customers_of(set.nodes);
     Hypotour best;

@@ -10,7 +10,7 @@ namespace routeproof {
 
 namespace {
 
-constexpr int kNuclei = 1200;
+constexpr int kNucleiPerNode = 10;
 constexpr double kSlack = 0.9;
 constexpr int kMostConnectors = 5;  // In a partial multistar.
 constexpr double kOverlap = 0.7;
@@ -174,7 +174,8 @@ std::vector<Multistar> find_multistars(const Support& point, int most, double le
     by_nucleus[hash_of(nucleus)] = std::move(star);
   };
   const Support graph = point.shrunk();
-  for (const TightSet& set : tight_sets(graph, kSlack, kNuclei, random, effort)) {
+  for (const TightSet& set :
+       tight_sets(graph, kSlack, kNucleiPerNode * graph.size(), random, effort)) {
     try_nucleus(graph.customers_of(set.nodes));
   }
   std::vector<Multistar> stars;

@@ -9,19 +9,19 @@ from routeproof.arrays import Floats
 from routeproof.cuts.cut import Cut
 
 
-def classify(size: int, sets: Sequence[Sequence[int]]) -> tuple[NDArray[np.uint16], Floats]:
+def classify(size: int, sets: Sequence[list[int]]) -> tuple[NDArray[np.uint16], Floats]:
     """Classes of nodes that lie in the same sets, and a row per set: 1 for each class in it.
 
     The depot is alone in class 0. With rows R, `R.T @ R` counts the sets that hold an edge.
     """
-    signatures = [0] * size
+    inside = np.zeros((size, len(sets)), dtype=bool)
     for place, stops in enumerate(sets):
-        for stop in stops:
-            signatures[stop] |= 1 << place
-    numbers: dict[int, int] = {}
-    classes = [0, *(numbers.setdefault(key, len(numbers) + 1) for key in signatures[1:])]
-    rows = [[key >> place & 1 for key in (0, *numbers)] for place in range(len(sets))]
-    return np.array(classes, dtype=np.uint16), np.array(rows, dtype=np.float64)
+        inside[stops, place] = True
+    packed = np.packbits(inside[1:], axis=1)
+    signatures = packed.view(f"V{packed.shape[1]}").ravel()
+    _, examples, numbers = np.unique(signatures, return_index=True, return_inverse=True)
+    classes = np.append(0, numbers + 1).astype(np.uint16)
+    return classes, inside[np.append(0, examples + 1)].T.astype(np.float64)
 
 
 def thinned(cut: Cut) -> Cut:

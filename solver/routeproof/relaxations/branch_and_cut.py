@@ -21,7 +21,7 @@ from routeproof.search.tree import Node, Relaxation
 @dataclass(frozen=True)
 class CutSettings:
     cuts_per_round: int = 50
-    root_tailing: tuple[int, float] = (8, 0.005)
+    root_tailing: tuple[int, float] = (5, 0.02)
     node_tailing: tuple[int, float] = (2, 0.04)
     thorough_depth: int = 0
     """Deeper nodes separate only the basic families."""

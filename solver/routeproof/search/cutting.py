@@ -13,6 +13,26 @@ from routeproof.tolerances import VIOLATION
 BASIC_FAMILIES = ("capacity", "balancing", "flow")
 _POOL_SIZE = 2000
 _STRONG_VIOLATION = 0.15
+_FINE_SHARE = 0.3
+_LONGEST_REST = 8
+
+
+@dataclass
+class _Rationed:
+    """A family that sits out more rounds, the more often in a row it has found next to nothing."""
+
+    family: CutFamily
+    misses: int = 0
+    rest: int = 0
+
+    def separate(self, point: Point, most: int) -> list[Cut]:
+        if self.rest:
+            self.rest -= 1
+            return []
+        cuts = self.family.separate(point, most)
+        self.misses = 0 if len(cuts) > 1 else self.misses + 1
+        self.rest = min(self.misses, _LONGEST_REST)
+        return cuts
 
 
 class Separator:
@@ -20,24 +40,24 @@ class Separator:
         self._search = search
         self.pool = CutPool(_POOL_SIZE)
         wanted = search.options.cuts
-        self._families = [
+        chosen = [
             family(search.problem, search.clock)
             for family in families
             if (wanted is None or family.name in wanted) and family.applies(search.problem)
         ]
+        self._basic = [family for family in chosen if family.name in BASIC_FAMILIES]
+        self._fine = [_Rationed(family) for family in chosen if family.name not in BASIC_FAMILIES]
 
     def separate(self, point: Point, most: int, *, thorough: bool) -> list[Cut]:
         """Broken cuts. A thorough round goes on to the other families when the basic ones flag."""
         cuts = self.pool.broken(point, 0.02, most // 2)
         self._search.clock.work += 1e-4 + 2e-9 * len(self.pool) * len(point.values)
-        for family in self._families:
-            if family.name in BASIC_FAMILIES:
-                cuts += family.separate(point, most)
+        for family in self._basic:
+            cuts += family.separate(point, most)
         if thorough and (violations(cuts, point) > _STRONG_VIOLATION).sum() < most // 4:
-            for family in self._families:
-                if family.name not in BASIC_FAMILIES:
-                    self._search.check()
-                    cuts += family.separate(point, most // 2)
+            for family in self._fine:
+                self._search.check()
+                cuts += family.separate(point, int(most * _FINE_SHARE))
         cuts = list({cut.key: cut for cut in cuts}.values())
         excess = violations(cuts, point)
         return self.record([cut for cut, by in zip(cuts, excess, strict=True) if by > VIOLATION])

@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 
-import numpy as np
-
 from routeproof.cuts.branching_sets import candidate_sets
 from routeproof.cuts.cut import BRANCH, Cut, arc_cut, crossing_cut
 from routeproof.cuts.family import Point
@@ -43,7 +41,7 @@ def _leg_rows(search: Search, point: Point, most: int) -> list[Cut]:
     fractional = {leg: value for leg, value in legs.items() if _distance(value) > INTEGRALITY}
     if not fractional and point.directed:
         fractional = {((t, h),): value for t, h, value in arcs if _distance(value) > INTEGRALITY}
-    ranked = sorted(fractional, key=lambda leg: -np.round(_distance(fractional[leg]), 6))
+    ranked = sorted(fractional, key=lambda leg: -round(_distance(fractional[leg]), 6))
     return [_leg_row(problem.size, leg) for leg in ranked[:most]]
 
 
