@@ -1,6 +1,8 @@
 """The `routeproof` command. A command's module is imported only when it is named."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -22,8 +24,9 @@ _COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # Our matrices are small, and starting a BLAS thread for each core only delays the start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    """Runs a command: the process's own, unless `argv` is given."""
+    if argv is None:
+        _start_and_end_quickly()
     try:
         status = _run(sys.argv[1:] if argv is None else list(argv))
         sys.stdout.flush()
@@ -37,6 +40,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return ExitStatus.BROKEN_PIPE
     return status
+
+
+def _start_and_end_quickly() -> None:
+    # Our matrices are small, and starting a BLAS thread for each core only delays the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage. Nor is there any need to collect on the way out.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _run(words: list[str]) -> int:

@@ -13,7 +13,6 @@ _LONGEST_SILENCE = 30.0
 
 class Progress(Observer):
     def __init__(self, *, quiet: bool) -> None:
-        self.seconds = 0.0
         self.history: list[Bounds] = []
         """Each time a bound moved, and the latest."""
         self._quiet = quiet
@@ -21,7 +20,6 @@ class Progress(Observer):
         self._shown: Bounds | None = None
 
     def on_bounds(self, bounds: Bounds) -> None:
-        self.seconds = bounds.seconds
         if len(self.history) > 1 and not _moved(*self.history[-2:]):
             self.history.pop()
         self.history.append(bounds)

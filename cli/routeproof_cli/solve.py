@@ -23,7 +23,6 @@ from routeproof.model.options import LONGEST_RUN, Options
 from routeproof.model.result import Result, Status
 from routeproof.search.clock import StopSignal
 from routeproof.search.observer import Bounds
-from routeproof_cli.checkpoint_file import SavingProgress, load_checkpoint
 from routeproof_cli.option_flags import add_option_flags, option_values
 from routeproof_cli.progress import Progress
 from routeproof_cli.reading_flags import (
@@ -73,7 +72,7 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
         "--export-scenarios",
         type=Path,
         metavar="FILE",
-        help="Save the instance (.json) or its stops (.csv) with the demand scenarios, given or drawn.",
+        help="Save the instance (.json) or its stops (.csv) with the scenarios, given or drawn.",
     )
 
 
@@ -126,12 +125,13 @@ def _export_scenarios(instance: Instance, options: Options, path: Path) -> None:
 def _solve(
     instance: Instance, options: Options, arguments: argparse.Namespace
 ) -> tuple[Result, list[Bounds]]:
-    checkpoint, used = load_checkpoint(arguments.checkpoint)
+    checkpoint, progress = None, Progress(quiet=arguments.quiet)
     if arguments.checkpoint:
+        from routeproof_cli.checkpoint_file import SavingProgress, load_checkpoint
+
+        checkpoint, used = load_checkpoint(arguments.checkpoint)
         options = replace(options, time_limit=min(used + options.time_limit, LONGEST_RUN))
-        progress: Progress = SavingProgress(arguments.checkpoint, used, quiet=arguments.quiet)
-    else:
-        progress = Progress(quiet=arguments.quiet)
+        progress = SavingProgress(arguments.checkpoint, quiet=arguments.quiet)
     with _stop_on_signals() as stop, closing(progress):
         from routeproof.solving import solve
 

@@ -12,7 +12,7 @@ from routeproof.model.option_kinds import ListOf, Text
 from routeproof.model.options import Options
 from routeproof.model.problem import Problem
 from routeproof.model.result import Result, RouteReport, Status
-from routeproof.solving import prepare
+from routeproof.preparing import prepare
 from routeproof.tolerances import OPTIMALITY
 
 _LIMITS = ("capacity", "max_route_length", "supply", "vehicles")

@@ -43,8 +43,10 @@ def node_routes(instance: Instance, result: Result) -> list[list[int]]:
 def itineraries(instance: Instance, result: Result) -> list[Itinerary]:
     if not result.routes:
         return []
-    variant = result.options.get("variant") or "closed"
-    options = Options(variant=variant, rounding=result.options.get("rounding"))
+    options = Options.from_dict(
+        {name: result.options.get(name) for name in ("variant", "rounding")}
+    )
+    variant = options.variant or "closed"
     distances, _ = distances_and_times(instance, options)
     stops, found = instance.stops, []
     routes = zip(node_routes(instance, result), result.routes, strict=True)

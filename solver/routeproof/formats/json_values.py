@@ -15,7 +15,7 @@ _MOST_STRINGS = 10 * MAX_ROWS
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*+(\{|\[\s*+([\[{"\d\]-]|null))', text) is not None
+    return re.match(r'\s*+((```|//)[^\n]*+\s*+)*+(\{|\[\s*+([\[{"\d\]-]|null))', text) is not None
 
 
 def load_json(text: str) -> Any:

@@ -92,8 +92,6 @@ def native_draft(document: dict[str, Any]) -> Draft:
     if isinstance(depot := values.pop("depot", None), list) and len(depot) > 1:
         raise InputError(cannot_honour("several depots", "depot is a list"), field="depot")
     warnings = as_list(values.pop("warnings", []), "warnings")
-    if len(warnings) > 100 or not all(isinstance(w, str) and w.isprintable() for w in warnings):
-        raise InputError("warnings must be a list of at most 100 lines of text.", field="warnings")
     stops = [_stop(depot, "depot", ignored, warnings)]
     stops += [_stop(c, f"customers[{i}]", ignored, warnings) for i, c in enumerate(customers)]
     for name in {"distances", "durations"} & values.keys():

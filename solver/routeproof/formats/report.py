@@ -82,7 +82,7 @@ def _table(rows: Rows) -> str:
         return ""
     head = "".join(f"<th>{_shown(name)}</th>" for name in rows[0])
     body = "".join(f"<tr>{''.join(f'<td>{_shown(v)}</td>' for v in row)}</tr>" for row in rows[1:])
-    return f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return f'<div class="wide"><table><thead><tr>{head}</thead><tbody>{body}</table></div>'
 
 
 def _shown(value: Value) -> str:

@@ -105,7 +105,9 @@ def _loads(routes: list[Itinerary], capacity: float | None) -> Figure:
     limit = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": capacity, "y1": capacity}
     limit |= {"line": {"dash": "dash", "width": 1}, "label": {"text": "Capacity"}}
     shapes = [limit] if capacity else []
-    return _figure([bars], "Route", "Load", shapes=shapes, xaxis={"type": "category"})
+    top = 1.12 * max(capacity or 0, *(route.report.load for route in routes))
+    axes = {"xaxis": {"type": "category"}, "yaxis": {"range": [0, top or 1]}}
+    return _figure([bars], "Route", "Load", shapes=shapes, **axes)
 
 
 def _arrivals(routes: list[Itinerary]) -> Figure:

@@ -8,6 +8,7 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.formats.draft import at_line
 from routeproof.formats.json_values import as_list, as_object, load_json, looks_like_json
+from routeproof.formats.labels import Labels
 from routeproof.formats.reading import file_bytes, text_unless_workbook
 from routeproof.formats.tsplib_parts import number
 from routeproof.model.instance import Instance
@@ -45,7 +46,7 @@ def read_plan(source: str | os.PathLike[str] | bytes, instance: Instance) -> Sta
     else:
         from routeproof.formats.tables.plans import table_routes
 
-        plan = StatedPlan(table_routes(data if text is None else text))
+        plan = StatedPlan(_with_own_ids(table_routes(data if text is None else text), instance))
     routes = [without_depot_ends(route, instance) for route in plan.routes]
     return StatedPlan([route for route in routes if route], plan.objective, plan.options)
 
@@ -54,6 +55,12 @@ def without_depot_ends(route: list[str], instance: Instance) -> list[str]:
     depot = [instance.depot.id]
     route = route[1:] if route[:1] == depot else route
     return route[:-1] if route[-1:] == depot else route
+
+
+def _with_own_ids(routes: list[list[str]], instance: Instance) -> list[list[str]]:
+    ids = [stop.id for stop in instance.stops]
+    labels = Labels(ids)
+    return [[s if (n := labels.node(s)) is None else ids[n] for s in route] for route in routes]
 
 
 def _sol_plan(text: str, instance: Instance) -> StatedPlan:
@@ -80,7 +87,7 @@ def _sol_plan(text: str, instance: Instance) -> StatedPlan:
 
 
 def _json_plan(document: Any, instance: Instance) -> StatedPlan:
-    values = {"routes": document} if isinstance(document, list) else as_object(document, "The plan")
+    values = as_object({"routes": document} if isinstance(document, list) else document, "The plan")
     if isinstance(values.get("result"), dict):
         values = values["result"]
     if "features" in values:

@@ -117,7 +117,7 @@ def _visit_columns(instance: Instance, result: Result) -> list[str]:
 
 
 def _visit_rows(route: Itinerary, columns: list[str], *, with_depot: bool) -> Rows:
-    own = {"route": route.number, "vehicle": route.vehicle}
+    own: dict[str, Value] = {"route": route.number, "vehicle": route.vehicle}
     return [
         [
             own[name]

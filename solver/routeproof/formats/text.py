@@ -25,6 +25,9 @@ _SAMPLE = 200_000
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text, with \\n for every line end, and a warning if the encoding had to be guessed."""
     warnings = []
+    if encoding is None and (mended := _without_stray_bytes(data)):
+        data = mended
+        warnings.append("The file mixes UTF-8 with single bytes, which were read as cp1252.")
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
         encoding = _likeliest_code_page(data)
@@ -43,6 +46,20 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     if "\0" in text:
         raise InputError("The file is neither text nor a workbook (xlsx, xls or ods).")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), warnings
+
+
+def _without_stray_bytes(data: bytes) -> bytes | None:
+    """UTF-8 into which a few letters were pasted from Windows, mended. Otherwise None."""
+    if data.isascii():
+        return None
+    text = data.decode(errors="surrogateescape")
+    valid = text.encode(errors="ignore")
+    strays = len(data) - len(valid)
+    # Other encodings rarely form valid sequences, so those must clearly outweigh the strays.
+    if not 0 < 3 * strays <= len(valid) - len(text.encode("ascii", "ignore")) or b"\0" in data:
+        return None
+    letters = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(letters).encode()
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -64,8 +81,8 @@ def _likeliest_code_page(data: bytes) -> str:
     # Statistics say little about a few names, so Western European gets the benefit of the doubt.
     words = re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][\x40-\xff]*", data[:_SAMPLE])
     sample = b" ".join(words)
-    for page in ("cp1252", "mac_roman", "cp850"):
-        if _reads_as_western(sample.decode(page, "replace")):
+    for page in ("cp1252", "cp1250", "mac_roman", "cp850"):
+        if _reads_as_latin(sample.decode(page, "replace")):
             return page
     from charset_normalizer import from_bytes
 
@@ -73,7 +90,7 @@ def _likeliest_code_page(data: bytes) -> str:
     return match.encoding if match else "latin-1"
 
 
-def _reads_as_western(text: str) -> bool:
+def _reads_as_latin(text: str) -> bool:
     foreign = [letter for letter in text if not letter.isascii()]
     return (
         all(
@@ -81,5 +98,7 @@ def _reads_as_western(text: str) -> bool:
             for letter in foreign
         )
         and not re.search(r"[^\0-\x7f]{4}", text)
-        and not re.search(r"[a-z][À-ÞŠŽŸ]|[A-Za-z][\u2018\u201a\u201c\u201e\u2026³º][a-z]", text)
+        and not re.search(
+            r"£[^\W\d]|[a-z][À-ÞŠŽŸŚŹŤ]|[A-Za-z][\u2018\u201a\u201c\u201e\u2026³º][a-z]", text
+        )
     )

@@ -144,7 +144,7 @@ def _node_rows(part: Part, size: int) -> NodeRows:
 
 
 def _nodes(parts: Parts, tables: dict[str, NodeRows], size: int) -> list[int]:
-    nodes = sorted(max(tables.values(), key=len, default={}))
+    nodes = sorted(max([{}, *tables.values()], key=len))
     if len(nodes) < size and all(1 <= node <= size for node in nodes):
         nodes = list(range(1, size + 1))
     for name, rows in tables.items():
@@ -279,7 +279,8 @@ def _stops(
 ) -> tuple[list[Stop], list[Place]]:
     service = 0.0
     if part := parts.get("SERVICE_TIME"):
-        if (service := number(part.text, "SERVICE_TIME", part.place)) < 0:
+        service = number(part.text, "SERVICE_TIME", part.place)
+        if service < 0:
             raise part.place.error("SERVICE_TIME is negative.")
     first = next(iter(tables.values()), None)
     stops, places = [], []

@@ -84,7 +84,7 @@ def split_parts(text: str) -> dict[str, Part]:
     for keyword in _KEYWORD.finditer(text):
         found.append(keyword)
         if len(found) > _MOST_PARTS:
-            raise InputError(f"More than {_MOST_PARTS:,} lines start with a word, not a number.")
+            raise InputError(f"The file is past the limit of {_MOST_PARTS:,} headers and sections.")
     _refuse_loose_text(Part("", 1, text[: found[0].start() if found else None]))
     parts: dict[str, Part] = {}
     line, position = 1, 0

@@ -21,13 +21,14 @@ _JOB = (
 )
 _VEHICLE = (
     *("id", "description", "profile", "type", "start", "start_index", "end", "end_index"),
-    *("capacity", "costs", "speed_factor", "max_tasks", "max_travel_time", "max_distance"),
+    *("capacity", "costs", "speed_factor", "max_tasks", "max_travel_time", "max_distance", "steps"),
 )
 # Each of these is honoured only at the value where it changes nothing.
 _NEUTRAL: dict[str, tuple[Any, str]] = {
     "setup": (0, "set-up times"),
     "setup_per_type": ({}, "set-up times"),
     "service_per_type": ({}, "service times by kind of vehicle"),
+    "steps": ([], "steps fixed in advance; initial_routes takes a plan to start from"),
     "speed_factor": (1, "speed factors"),
     "max_distance": (None, "a limit on distance"),
     "fixed": (0, "a fixed cost in the request; the option fixed_cost sets one"),
@@ -179,7 +180,7 @@ def _legs(
         if any(len(as_list(row, f"{path}[{i}]")) != size for i, row in enumerate(rows)):
             raise InputError(f"{path} is not square.", field=path)
         nodes = [
-            Whole(0, size - 1).checked(f"{place}.location_index", stop.get("location_index"))
+            int(Whole(0, size - 1).checked(f"{place}.location_index", stop.get("location_index")))
             for place, stop in stops.items()
         ]
         matrix = json_matrix(rows, path, size)

@@ -22,12 +22,12 @@ def job_ids(instance: Instance) -> dict[str, int]:
 
 def visited(route: dict[str, Any], path: str, instance: Instance) -> list[Any]:
     """The ids of the customers on a route of a reply."""
-    stop_ids = {number: stop_id for stop_id, number in job_ids(instance).items()}
+    stop_ids = {str(number): stop_id for stop_id, number in job_ids(instance).items()}
     steps = [as_object(step, f"{path}.steps") for step in as_list(route["steps"], f"{path}.steps")]
     jobs = [
         s.get("id", s.get("job")) for s in steps if s.get("type") not in ("start", "end", "break")
     ]
-    return [stop_ids.get(job, job) if isinstance(job, int) else job for job in jobs]
+    return [stop_ids.get(str(job).removesuffix(".0"), job) for job in jobs]
 
 
 def write_reply(instance: Instance, result: Result) -> bytes:

@@ -43,7 +43,10 @@ class StopError(InputError):
 
 def normal_form(instance: Instance) -> dict[str, Any]:
     """Every field of the instance as it is kept, or an InputError."""
-    warnings = list(instance.warnings)
+    warnings = [
+        _checked_text("warnings", warning, longest=10 * MAX_ID_LENGTH)
+        for warning in ListOf(Text(), longest=1000).checked("warnings", instance.warnings)
+    ]
     stops = _checked_stops(instance)
     stops[0] = _bare_depot(stops[0], warnings)
     stops = _with_one_kind_of_position(stops, instance, warnings)
@@ -68,7 +71,9 @@ def normal_form(instance: Instance) -> dict[str, Any]:
             raise InputError("capacities must list at least one vehicle.", field="capacities")
     if instance.vehicle_ids is not None:
         names = ListOf(Text()).checked("vehicle_ids", instance.vehicle_ids)
-        values["vehicle_ids"] = tuple(_checked_text("vehicle_ids", name) for name in names)
+        values["vehicle_ids"] = tuple(
+            _checked_text("vehicle_ids", name.removesuffix(".0")) for name in names
+        )
     return values
 
 
@@ -95,11 +100,11 @@ def id_text(value: Any) -> str:
     return str(value)
 
 
-def _checked_text(name: str, value: Any) -> str:
+def _checked_text(name: str, value: Any, longest: int = MAX_ID_LENGTH) -> str:
     if not isinstance(value, str):
         raise InputError(f"{name} must be text, not {value!r:.60}.", field=name)
-    if len(value) > MAX_ID_LENGTH:
-        raise InputError(f"{name} is longer than {MAX_ID_LENGTH} characters.", field=name)
+    if len(value) > longest:
+        raise InputError(f"{name} is longer than {longest} characters.", field=name)
     if "\0" in value or any("\ud800" <= letter <= "\udfff" for letter in value):
         raise InputError(f"{name} {value!r:.60} holds a character that is not text.", field=name)
     return value
@@ -138,6 +143,8 @@ def _checked_stop(stop: Stop) -> Stop:
     values: dict[str, Any] = {"id": id_text(stop.id)}
     for name, kind in _STOP_NUMBERS.items():
         value = getattr(stop, name)
+        if isinstance(value, str):
+            raise InputError(f"{name} must be a number, not the text {value!r:.60}.", field=name)
         if value is not None or name in ("demand", "service_time"):
             values[name] = kind.checked(name, value)
     for one, other in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):

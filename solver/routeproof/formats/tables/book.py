@@ -8,6 +8,7 @@ from routeproof.formats.tables.headings import meaning, plain, recognised
 from routeproof.formats.tables.leg_list import list_header
 from routeproof.formats.tables.legs import LegSheet, kind_named
 from routeproof.formats.tables.matrix import holds_matrix, sheet_matrices
+from routeproof.formats.tables.numbers import readings
 from routeproof.formats.tables.sheet import Sheet, filled
 from routeproof.formats.tables.stops import stops_draft
 from routeproof.formats.tables.workbook import sheets_of
@@ -17,7 +18,9 @@ from routeproof.formats.unsupported import cannot_honour, unsupported_feature
 def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
     sheets = sheets_of(content)
     sheet = _sheet_of_stops(sheets, choices)
-    if max(len(filled(row.cells)) for row in sheet.head) < 2:
+    is_prose = sheet.separator == " " and not any(recognised(row.cells) > 1 for row in sheet.head)
+    has_numbers = any(readings(cell) for row in sheet.head for cell in row.cells[:200])
+    if (is_prose and not has_numbers) or max(len(filled(row.cells)) for row in sheet.head) < 2:
         raise sheet.place(sheet.head[0].number).error(
             "this is no instance in a known format: TSPLIB, JSON, GeoJSON, VROOM, or a table "
             "with columns such as id, x, y and demand."
@@ -64,7 +67,8 @@ def _sheet_question(cause: str, offered: list[Sheet], sheets: list[Sheet]) -> Ta
 
 def _add_other_sheets(draft: Draft, sheets: list[Sheet], choices: TableChoices) -> None:
     ids = draft.ids()
-    unused, sources = [], {}
+    unused = []
+    sources: dict[str, str] = {}
     for sheet in sheets:
         name = sheet.name or ""
         if feature := unsupported_feature(name):

@@ -67,10 +67,11 @@ def _lines(text: str, separator: str) -> Iterator[str]:
 def _separator(sample: str) -> str:
     fits = {separator: _fit(sample, separator) for separator in _SEPARATORS if separator in sample}
     best = max(fits, key=lambda separator: fits[separator], default=",")
-    headings, regularity = fits.get(best, (0, 0.0))
-    if headings < 2 and (spaced := _fit(sample, " ")) > (headings, regularity):
-        return " " if spaced[0] or regularity < 0.5 else best
-    return best
+    if fits.get(best, (0, 0))[0]:
+        return best
+    lines = [line for line in sample.split("\n", 100)[:100] if line.strip()]
+    is_rare = 2 * sum(best in line for line in lines) < len(lines)
+    return " " if is_rare or _fit(sample, " ")[0] else best
 
 
 def _fit(sample: str, separator: str) -> tuple[int, float]:

@@ -10,12 +10,15 @@ import numpy as np
 
 from routeproof.arrays import Floats
 from routeproof.errors import InputError
+from routeproof.formats.labels import Labels
 from routeproof.formats.tables.headings import plain
 from routeproof.formats.tables.numbers import NumberStyle, marks_shown, readings, style_of
 from routeproof.formats.tables.sheet import Cell, Sheet, column_name, text_of
 from routeproof.model.option_kinds import LARGEST_NUMBER
 
-_FORBIDDEN = {"null", "none", "-", "x", "n/a", "\u2013", "\u2014"}
+_NO_NUMBER = {"": np.nan, "n/a": np.nan, "na": np.nan} | dict.fromkeys(
+    ("null", "none", "-", "x", "\u2013", "\u2014"), np.inf
+)
 _KINDS = {
     "durations": re.compile(
         r"\b(durations?|times?|minutes|seconds|hours|(fahr)?zeit(en)?|dauer)\b"
@@ -31,7 +34,7 @@ def kind_named(name: str) -> str | None:
 
 
 def is_leg(cell: Cell) -> bool:
-    return cell == "" or bool(readings(cell)) or str(cell).lower() in _FORBIDDEN
+    return bool(readings(cell)) or str(cell).lower() in _NO_NUMBER
 
 
 @dataclass
@@ -45,14 +48,11 @@ class LegSheet:
     warnings: list[str]
 
     @cached_property
-    def _nodes(self) -> dict[str, int]:
-        exact = {stop_id.strip(): node for node, stop_id in enumerate(self.ids)}
-        loose = {_loosely(stop_id): node for stop_id, node in exact.items()}
-        return (loose if len(loose) == len(exact) else {}) | exact
+    def _labels(self) -> Labels:
+        return Labels(self.ids)
 
     def node(self, label: Cell) -> int | None:
-        text = text_of(label)
-        return self._nodes[text] if text in self._nodes else self._nodes.get(_loosely(text))
+        return self._labels.node(text_of(label))
 
     def style(self, cells: Iterable[Cell]) -> NumberStyle:
         marks = set() if self.decimal else marks_shown(islice(cells, _CELLS_FOR_STYLE))
@@ -60,8 +60,8 @@ class LegSheet:
 
     def leg(self, cell: Cell, style: NumberStyle, kind: str, row: int, column: int) -> float:
         """NaN for a blank, and `inf` for a leg that is marked as forbidden."""
-        if cell == "" or str(cell).lower() in _FORBIDDEN:
-            return np.inf if cell else np.nan
+        if (word := str(cell).lower()) in _NO_NUMBER:
+            return _NO_NUMBER[word]
         try:
             if not 0 <= (value := style.number(cell, "the value")) <= LARGEST_NUMBER:
                 raise InputError(f"the value must be from 0 to {LARGEST_NUMBER:g}, not {value:g}.")
@@ -79,8 +79,3 @@ class LegSheet:
                 f"such as {tail!r} to {head!r}."
             )
         return np.where(blank, np.inf, matrix)
-
-
-def _loosely(label: str) -> str:
-    """A spreadsheet turns the label 007 into 7, and people vary the case."""
-    return (label.lstrip("0") or "0") if label.isdigit() else label.casefold()

@@ -57,7 +57,7 @@ def _first_filled(cells: list[Cell]) -> int:
 
 def _is_bare(source: LegSheet) -> bool:
     first = next(_body(source), None)
-    if first is None or not all(map(is_leg, first.cells)):
+    if first is None or 2 * sum(map(is_leg, first.cells)) <= len(first.cells):
         return False
     size = len(source.ids)
     widths = [len(row.cells) - row.cells.count("") for row in islice(_body(source), size + 1)]

@@ -25,6 +25,7 @@ _DEGREES = re.compile(
     rf"([NSEW+-]?) ?{_PART} ?[°º]? ?(?:(?<=[°º ]){_PART} ?['\u2032\u2019] ?"
     rf"(?:{_PART} ?(?:[\"\u2033\u201d]|''))?)? ?([NSEW]?)"
 )
+_SIGNS = str.maketrans("\u2212\u2013\uff0d\uff0e\uff0c", "---.,")
 _LONGEST = 60
 
 
@@ -32,7 +33,7 @@ def readings(cell: Cell) -> dict[str, float]:
     """What a cell is worth under each decimal mark that it could be written with."""
     if not isinstance(cell, str):
         return dict.fromkeys(_OTHER, cell) if math.isfinite(cell) else {}
-    text = text_of(cell).replace("\u2212", "-") if len(cell) <= _LONGEST else ""
+    text = text_of(cell).translate(_SIGNS) if len(cell) <= _LONGEST else ""
     return {
         mark: value
         for mark, form in _FORMS.items()
@@ -44,10 +45,9 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks of the cells that can be read in one way only."""
     marks: set[str] = set()
     for cell in cells:
-        # A cell can show something new only by holding a mark not seen yet, or by grouping.
-        if isinstance(cell, str) and any(m in cell and m not in marks for m in _OTHER):
-            if len(found := readings(cell)) == 1:
-                marks.update(found)
+        is_new = isinstance(cell, str) and any(m in cell and m not in marks for m in _OTHER)
+        if is_new and len(found := readings(cell)) == 1:
+            marks.update(found)
     return marks
 
 
@@ -90,7 +90,7 @@ def degrees(cell: Cell, name: str) -> float:
     """No angle needs a thousands separator, so either mark is the decimal one."""
     if not isinstance(cell, str):
         return cell
-    text = text_of(cell).replace("\u2212", "-").upper()
+    text = text_of(cell).translate(_SIGNS).upper()
     if found := len(text) <= _LONGEST and _DEGREES.fullmatch(text):
         before, *parts, after = found.groups()
         whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)

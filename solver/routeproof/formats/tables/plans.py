@@ -24,11 +24,13 @@ def table_routes(content: bytes | str) -> list[list[str]]:
             if count > MAX_ROWS:
                 raise InputError(f"The plan has more than the limit of {MAX_ROWS:,} rows.")
             cells = cells + [""] * (len(top.cells) - len(cells))
-            if number <= top.number or cells[id_column] == "":
+            if number <= top.number or cells[id_column] == cells[route_column] == "":
                 continue
             order = {"": number} if order_column is None else readings(cells[order_column])
-            if cells[route_column] == "" or not order:
-                raise sheet.place(number).error("the stop's route or its place on it is missing.")
+            if "" in (cells[route_column], cells[id_column]) or not order:
+                raise sheet.place(number).error(
+                    "the stop's id, its route or its sequence is missing."
+                )
             visit = (min(order.values()), text_of(cells[id_column]))
             routes.setdefault(text_of(cells[route_column]), []).append(visit)
     return [[stop for _, stop in sorted(visits, key=lambda v: v[0])] for visits in routes.values()]

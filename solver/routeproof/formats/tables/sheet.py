@@ -1,6 +1,7 @@
 """A grid of cells, from delimited text or from a workbook."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,6 +44,8 @@ def text_of(cell: Cell) -> str:
     """What a cell says, without the marks that keep a spreadsheet from changing it."""
     if not isinstance(cell, str):
         return f"{cell:.0f}" if cell % 1 == 0 else repr(cell)
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
         return cell[2:-1]
     return cell[1:] if re.match(f"'{_FORMULA_START}", cell) else cell

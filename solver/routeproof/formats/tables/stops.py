@@ -23,6 +23,7 @@ _TOTAL = re.compile(
     r"\b((sub|grand )?totals?|totale|totaal|sum|suma|somme|(zwischen|gesamt)?summe|gesamt"
     r"|average|mean|count)\b"
 )
+_UNIT_ROW = re.compile(r"|units?|text|string|einheit(en)?")
 _BLANKS = ("", "-", "\u2013", "\u2014")
 
 Rows = list[tuple[Place, list[Cell]]]
@@ -59,7 +60,7 @@ def _draft(format: str, table: Table, choices: TableChoices) -> Draft:
 def _rows_of_stops(table: Table, warnings: list[str]) -> Rows:
     """Leaves out totals, and the notes below the table."""
     rows = list(table.rows)
-    skipped = []
+    skipped = [rows.pop(0)[0]] if rows and _is_units(table, rows[0][1]) else []
     while rows and _is_note(table, rows[-1][1]):
         skipped.append(rows.pop()[0])
     kept: Rows = []
@@ -72,8 +73,16 @@ def _rows_of_stops(table: Table, warnings: list[str]) -> Rows:
             demands.append(next(iter(readings(table.cell(cells, "demand")).values()), 0.0))
     if skipped:
         numbers = ", ".join(str(line) for line in sorted(p.line or 0 for p in skipped)[:20])
-        warnings.append(f"These rows are totals or notes, not stops: {numbers}.")
+        warnings.append(f"These rows are totals, units or notes, not stops: {numbers}.")
     return kept
+
+
+def _is_units(table: Table, cells: list[Cell]) -> bool:
+    numbers = filled([table.cell(cells, name) for name in _NUMBERS])
+    has_digit = any(re.search(r"^\W*\d", text_of(cell)) for cell in numbers)
+    worded = any(cell not in _BLANKS for cell in numbers) or table.cell(cells, "id") == ""
+    is_named = _UNIT_ROW.fullmatch(plain(text_of(table.cell(cells, "id")))) is None
+    return table.sheet is not None and worded and not has_digit and not is_named
 
 
 def _is_note(table: Table, cells: list[Cell]) -> bool:
@@ -106,6 +115,9 @@ def _number_styles(
 ) -> dict[str, NumberStyle]:
     names = [name for name in (*_NUMBERS, "scenarios", "capacity") if name in table.columns]
     shown = {name: marks_shown(_cells(table, rows, name)) for name in names}
+    for name in {"lat", "lon"} & shown.keys():
+        angles = [cell for cell in _cells(table, rows, name) if isinstance(cell, str)]
+        shown[name] = {mark for mark in ".," if any(mark in angle for angle in angles)}
     anywhere = set().union(*shown.values())
     separator = table.sheet.separator if table.sheet else ","
     styles = {name: style_of(shown[name], anywhere, separator, chosen) for name in names}

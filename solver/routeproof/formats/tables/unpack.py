@@ -1,13 +1,15 @@
 """A program: a workbook on stdin, its cells on stdout. `workbook.py` runs it.
 
-A few bytes can describe a sheet of billions of cells, and the library then aborts the process.
+A few bytes can describe a sheet of billions of cells, and the library allows gigabytes for one.
 So it gets a process of its own, with a cap on memory, and imports nothing of ours.
 """
 
 import contextlib
 import io
 import marshal
+import re
 import sys
+import zipfile
 from typing import Any
 
 TOO_MANY_CELLS = 3
@@ -19,10 +21,26 @@ def _cell(value: Any) -> str | float:
     return float(value) if type(value) in (int, float) else str(value).strip()
 
 
+def _with_errors_as_text(data: bytes) -> bytes:
+    """The library shows an xlsx cell such as #N/A as empty, which would pass for a default."""
+    if not data.startswith(b"PK"):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        if not any(b' t="e"' in archive.read(name) for name in names if "worksheets/" in name):
+            return data
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as rewritten:
+            for name in names:
+                rewritten.writestr(
+                    name, re.sub(rb'(<c [^<>]*t=)"e"', rb'\1"str"', archive.read(name))
+                )
+    return copy.getvalue()
+
+
 def _sheets(data: bytes, most_cells: int) -> list[Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(data)))
     sheets = []
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -54,8 +72,8 @@ def _main(memory: int, most_cells: int) -> None:
         sys.exit(TOO_MANY_CELLS)
     except SystemExit:
         raise
-    except BaseException:  # A panic in the library is no Exception.
-        sys.exit(DAMAGED)
+    except BaseException as error:  # A panic in the library is no Exception.
+        sys.exit(TOO_MANY_CELLS if "limit exceeded" in str(error) else DAMAGED)
 
 
 if __name__ == "__main__":

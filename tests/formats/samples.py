@@ -1,0 +1,62 @@
+"""What the tests of formats share."""
+
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+import routeproof
+from routeproof import InputError, Stop
+from routeproof.formats import read_bytes, to_native
+
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def case(name):
+    return (CASES / name).read_bytes()
+
+
+def as_bytes(content):
+    if isinstance(content, dict | list):
+        content = json.dumps(content)
+    return content.encode() if isinstance(content, str) else content
+
+
+def instance_in(content, **choices):
+    for name in {"distances", "durations"} & choices.keys():
+        choices[name] = as_bytes(choices[name])
+    return read_bytes(as_bytes(content), **choices).instance
+
+
+def refusal(content, **choices):
+    with pytest.raises(InputError) as caught:
+        instance_in(content, **choices)
+    return caught.value
+
+
+def data_of(instance):
+    """Everything that decides a plan."""
+    return {k: v for k, v in to_native(instance).items() if k not in ("name", "warnings")}
+
+
+def workbook(**sheets):
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return output.getvalue()
+
+
+def solved(instance, **options):
+    return instance, routeproof.solve(instance, threads=1, **options)
+
+
+def solved_with_awkward_names():
+    instance = instance_in(case("awkward-names.json"))
+    closing = Stop("</script><script>document.title='ran'</script>", x=5, y=5, demand=1)
+    return solved(replace(instance, name="<b>=1+1</b>", customers=(*instance.customers, closing)))

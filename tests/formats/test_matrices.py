@@ -1,0 +1,105 @@
+import math
+
+import pytest
+
+import routeproof
+from tests.formats.samples import instance_in, refusal, workbook
+
+STOPS = "id,demand\nDC,0\n007,1\nMill Lane,2\n"
+DEPOT_LAST = "id,demand\n007,1\nMill Lane,2\nDC,0\n"
+ONE_WAY = [[0, 1.5, 2], [3, 0, math.inf], [5, 6, 0]]
+BOTH_WAYS = [[0, 1.5, 2], [1.5, 0, 4], [2, 4, 0]]
+LABELLED = {
+    "square": ",DC,007,Mill Lane\nDC,0,1.5,2\n007,3,0,null\nMill Lane,5,6,0",
+    "shuffled": "Km\nfrom/to;mill lane;DC;7\n7;-;3;\nDC;2;;1,5\nMill Lane;;5;6",
+    "more stops": ",DC,Z,007,Mill Lane\nZ,9,0,9,9\nDC,0,9,1.5,2\n007,3,9,0,x\nMill Lane,5,9,6,0",
+    "no corner": "DC,007,Mill Lane\nDC,0,1.5,2\n007,3,0,null\nMill Lane,5,6,0",
+    "header only": "DC,007,Mill Lane\n0,1.5,2\n3,0,null\n5,6,0",
+    "list": "From,To,Km\nDC,007,1.5\nDC,Mill Lane,2\n007,DC,3\nMill Lane,DC,5\nMill Lane,007,6",
+}
+BARE = {
+    "commas": "0,1.5,2\n3,0,\n5,6,0",
+    "spaces": "  0  1.5  2\n  3  0  null\n  5  6  0",
+    "decimal commas": "0;1,5;2\n3;0;-\n5;6;0",
+    "json": [[0, 1.5, 2], [3, 0, None], [5, 6, 0]],
+    "named json": {"distances": [[0, 1.5, 2], [3, 0, None], [5, 6, 0]]},
+}
+
+
+@pytest.mark.parametrize("form", LABELLED)
+@pytest.mark.parametrize("stops", [STOPS, DEPOT_LAST], ids=["depot first", "depot last"])
+def test_labels_put_a_matrix_in_order(stops, form):
+    assert instance_in(stops, distances=LABELLED[form]).distances.tolist() == ONE_WAY
+
+
+@pytest.mark.parametrize("form", BARE)
+def test_without_labels_the_depot_must_come_first(form):
+    assert instance_in(STOPS, distances=BARE[form]).distances.tolist() == ONE_WAY
+    assert "ambiguous" in str(refusal(DEPOT_LAST, distances=BARE[form]))
+
+
+@pytest.mark.parametrize(
+    "half",
+    [
+        "0\n1.5,0\n2,4,0",
+        "0,1.5,2\n,0,4\n,,0",
+        ",DC,007,Mill Lane\nDC\n007,1.5\nMill Lane,2,4",
+        "from,to,km\nDC,007,1.5\nMill Lane,DC,2\n007,Mill Lane,4",
+    ],
+)
+def test_half_a_matrix_serves_both_directions(half):
+    assert instance_in(STOPS, distances=half).distances.tolist() == BOTH_WAYS
+
+
+def test_labels_that_are_numbers_are_not_taken_for_legs():
+    stops = "id,demand\n0,0\n1,1\n2,1"
+    for matrix in ("0,1,2\n0,1.5,2\n1.5,0,4\n2,4,0", "0,0,1,2\n0,0,1.5,2\n1,1.5,0,4\n2,2,4,0"):
+        assert instance_in(stops, distances=matrix).distances.tolist() == BOTH_WAYS
+
+
+def test_a_blank_leg_is_forbidden_with_a_warning():
+    assert "'007' to 'Mill Lane'" in instance_in(STOPS, distances=BARE["commas"]).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "cause"),
+    [
+        ("0,1\n1,0", "there are 3 stops"),
+        ("0,1,2\n1,0\n2,3,0", "Row 2: the row is too short"),
+        ("0,1,2\n1,0,3\n2,-3,0", "Row 3: in column B"),
+        ("0,1,2\n1,0,3\n2,nan,0", "Row 3: in column B"),
+        ("0,1,inf\n1,0,3\n2,3,0", "Row 1: in column C"),
+        ("0;1.250;2\n1;0;3\n2;3;0", "decimal mark"),
+        (",DC,007,Mill\nDC,0,1,2\n007,1,0,3\nMill,2,3,0", "no column is headed 'Mill Lane'"),
+        (",DC,007,Mill Lane\nDC,0,1,2\n007,1,0,3", "no row for 'Mill Lane'"),
+        (",DC,007,Mill Lane\nDC,0,1,2\nDC,1,0,3", "second row"),
+        (",DC,007,Mill Lane\nDC,0,1,5,2\n007,1,0,3\nMill Lane,2,3,0", "past its labels"),
+        ("from,to,km\nDC,007,1\nDC,007,2", "listed twice"),
+        ("from,to,km\nDC,007,1", "no leg for 'Mill Lane'"),
+        ("[[0,1,2],[1,0,Infinity],[2,3,0]]", "distances[1][2] is infinite"),
+        ("[[0,1,2],[1,0,NaN],[2,3,0]]", "distances[1][2]"),
+    ],
+)
+def test_a_damaged_matrix_is_refused(matrix, cause):
+    assert cause in str(refusal(STOPS, distances=matrix))
+
+
+def test_matrices_on_further_sheets():
+    names = ["DC", "007", "Mill Lane"]
+    labelled = [["", *names], *([name, *row] for name, row in zip(names, BOTH_WAYS, strict=True))]
+    minutes = [[2 * leg for leg in row] for row in BOTH_WAYS]
+    stops = [line.split(",") for line in STOPS.splitlines()]
+    instance = instance_in(workbook(Sheet2=labelled, Stops=stops, Minutes=minutes, Notes=[["Hi"]]))
+    assert (instance.distances.tolist(), instance.durations.tolist()) == (BOTH_WAYS, minutes)
+    assert "These sheets are not used: 'Notes'." in instance.warnings
+    assert "could both hold" in str(refusal(workbook(Stops=stops, A=labelled, B=minutes)))
+
+
+def test_python_takes_paths_and_arrays(tmp_path):
+    (tmp_path / "stops.csv").write_text(DEPOT_LAST)
+    (tmp_path / "km.csv").write_text(LABELLED["square"])
+    instance = routeproof.read(
+        tmp_path / "stops.csv", distances=tmp_path / "km.csv", durations=BOTH_WAYS, capacity=3
+    )
+    assert (instance.distances.tolist(), instance.durations.tolist()) == (ONE_WAY, BOTH_WAYS)
+    assert (instance.name, instance.capacity) == ("stops", 3)
