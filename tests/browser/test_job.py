@@ -169,7 +169,8 @@ def test_a_sweep_shows_what_safety_costs(page, jobs):
         for trace in traces(page, ".sweep").values()
         for point in zip(trace["x"], trace["y"], strict=True)
     ]
-    assert sorted(points) == sorted((p["reliability"], p["objective"]) for p in result["sweep"])
+    plans = [result, *result["sweep"]]
+    assert set(points) == {(plan["reliability"], plan["objective"]) for plan in plans}
     audit_all_looks(page)
     press(page, "Download")
     with page.expect_download() as download:

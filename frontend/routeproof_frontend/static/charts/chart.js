@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { paced } from "../lib/timing.js";
 import { loadPlotly } from "./plotly.js";
-import { baseLayout } from "./theme.js";
+import { baseLayout, token } from "./theme.js";
 
 /** @typedef {{data: Data[], layout: Partial<Layout>}} Figure */
 /** @typedef {{x: number[], y: number[]}} View */
@@ -103,6 +103,8 @@ export class Chart {
     }
     const plot = await plotly.react(this.plot, figure.data, layout, CONFIG);
     if (!this.#wired) this.#wire(plot);
+    this.element.style.setProperty("--drawn-width", `${width}`);
+    this.element.style.setProperty("--drawn-on", token("surface"));
     this.on.drawn?.();
   }
 

@@ -51,7 +51,7 @@ export function convergenceFigure({ bounds, seconds, chosen }, scale, measure) {
   const line = (side, { label, colour }) => ({
     ...stairs(steps, side),
     name: label,
-    line: { shape: "hv", width: 2, color: token(colour) },
+    line: { shape: "hv", width: side === "lower" ? 3 : 2, color: token(colour) },
     customdata: steps.map((step) => [step.seconds, step.upper]),
     hovertext: labels,
     hoverinfo: "text",

@@ -1,8 +1,8 @@
-/** @import { Data } from "plotly.js" */
+/** @import { Data, ScatterLine } from "plotly.js" */
 /** @import { Instance, Stop, Variant } from "../api/types.js" */
 /** @import { Point } from "./projection.js" */
 import { number } from "../lib/format.js";
-import { itinerary } from "../lib/plan.js";
+import { itinerary, stopsNamed } from "../lib/plan.js";
 import { plain } from "./plotly.js";
 import { routeStyle, token } from "./theme.js";
 
@@ -15,6 +15,7 @@ import { routeStyle, token } from "./theme.js";
  */
 
 const SHORTEST_LEG_WITH_ARROW = 30;
+const MOST_ROUTES_WITH_BOLD_SPOKES = 15;
 const MOST_ROUTES_WITH_NUMBERS = 60;
 
 /** @param {Instance} instance */
@@ -85,27 +86,24 @@ export function depotTrace({ instance, place }) {
  * @returns {Data[]}
  */
 export function routeTraces(canvas, routes, variant) {
-  const paths = routes.map((ids) => itinerary(canvas.instance, ids, variant));
   const colours = routes.map((_, index) => token(routeStyle(index).name));
-  const width = canvas.instance.size > 400 ? 1.2 : 2;
-  /** @type {Data[]} */
-  const lines = paths.map((path, index) => {
-    const [name, color] = [`Route ${index + 1}`, colours[index]];
-    const marks = routeMarks(canvas, path, name);
-    const marker = {
-      symbol: marks.map(({ symbol }) => symbol),
-      size: marks.map(({ size }) => size),
-      angle: marks.map(({ angle = 0 }) => angle),
-      color,
-      opacity: 1,
-      line: { width: 0 },
-    };
-    const line = { color, width, dash: routeStyle(index).dash };
-    return { ...hoverable(marks), uid: `route${index}`, name, mode: "lines+markers", line, marker };
+  const lines = routes.flatMap((ids, index) => {
+    const name = `Route ${index + 1}`;
+    const marks = routeMarks(canvas, itinerary(canvas.instance, ids, variant), name);
+    const width = canvas.instance.size > 400 ? 1.3 : 2;
+    const line = { color: colours[index], width, dash: routeStyle(index).dash };
+    const trace = (/** @type {string} */ uid, /** @type {Mark[]} */ part) =>
+      lineTrace(uid + index, name, part, line);
+    if (routes.length <= MOST_ROUTES_WITH_BOLD_SPOKES) return [trace("route", marks)];
+    // Many legs to and from the depot would bury the rest, so the style sheet fades them.
+    const [first, last] = [marks.findIndex(isCustomer), marks.findLastIndex(isCustomer)];
+    const [home, out] = [marks.slice(last), marks.slice(0, first + 1)];
+    const spokes = [home, out].filter((leg) => leg.length > 1).flat();
+    return [trace("spokes", spokes), trace("route", marks.slice(first, last + 1))];
   });
   if (routes.length > MOST_ROUTES_WITH_NUMBERS) return lines;
-  const spots = paths.map((path, index) => ({
-    ...numberSpot(canvas, path),
+  const spots = routes.map((ids, index) => ({
+    ...numberSpot(canvas, ids),
     label: `Route ${index + 1}`,
   }));
   /** @type {Data} */
@@ -119,6 +117,30 @@ export function routeTraces(canvas, routes, variant) {
     marker: { size: 19, color: token("surface"), line: { width: 1.5, color: colours } },
   };
   return [...lines, numbers];
+}
+
+/** @param {Mark} mark */
+function isCustomer({ symbol, size }) {
+  return symbol !== "arrow" && size > 0;
+}
+
+/**
+ * @param {string} uid
+ * @param {string} name
+ * @param {Mark[]} marks
+ * @param {Partial<ScatterLine>} line
+ * @returns {Data}
+ */
+function lineTrace(uid, name, marks, line) {
+  const marker = {
+    symbol: marks.map(({ symbol }) => symbol),
+    size: marks.map(({ size }) => size),
+    angle: marks.map(({ angle = 0 }) => angle),
+    color: line.color,
+    opacity: 1,
+    line: { width: 0 },
+  };
+  return { ...hoverable(marks), uid, name, mode: "lines+markers", line, marker };
 }
 
 /**
@@ -137,12 +159,14 @@ function legsOf({ place, pixel }, path) {
 /**
  * Just outside the route's farthest stop, where routes crowd each other least.
  * @param {Canvas} canvas
- * @param {Stop[]} path
+ * @param {string[]} ids
  */
-function numberSpot({ instance, place, pixel }, path) {
+export function numberSpot({ instance, place, pixel }, ids) {
   const depot = place(instance.depot);
   const reach = (/** @type {Point} */ { x, y }) => Math.hypot(x - depot.x, y - depot.y);
-  const farthest = path.map(place).reduce((a, b) => (reach(b) > reach(a) ? b : a));
+  const farthest = stopsNamed(instance, ids)
+    .map(place)
+    .reduce((a, b) => (reach(b) > reach(a) ? b : a), depot);
   return between(depot, farthest, 1 + (18 * pixel) / (reach(farthest) || pixel));
 }
 

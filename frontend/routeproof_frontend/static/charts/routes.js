@@ -7,7 +7,7 @@ import { count } from "../lib/format.js";
 import { endsAtDepot, leavesDepot } from "../lib/plan.js";
 import { Chart } from "./chart.js";
 import { extent, projection } from "./projection.js";
-import { depotTrace, routeTraces, stopsTrace } from "./route-traces.js";
+import { depotTrace, numberSpot, routeTraces, stopsTrace } from "./route-traces.js";
 import { nameTraces } from "./stop-names.js";
 import { tileLayer } from "./tiles.js";
 
@@ -61,8 +61,9 @@ export function routeMap(instance, { config, signal }, marking) {
     const view = chart.zoom ?? { x: around(box.x, width), y: around(box.y, height) };
     const canvas = { instance, place, pixel };
     const drawn = routes.length ? routeTraces(canvas, routes, variant) : [stopsTrace(canvas)];
+    const badges = routes.map((ids) => numberSpot(canvas, ids));
     return {
-      data: [...drawn, ...nameTraces(canvas, view), depotTrace(canvas)],
+      data: [...drawn, ...nameTraces(canvas, view, badges), depotTrace(canvas)],
       layout: {
         margin: { l: 0, r: 0, t: 0, b: 0 },
         dragmode: /** @type {const} */ ("pan"),
@@ -141,13 +142,17 @@ function linkMarking(chart, marking, depot) {
     const uid = point?.data.uid ?? "";
     if (!point || (point.x === depot.x && point.y === depot.y)) return null;
     if (uid === "numbers") return point.pointIndex;
-    return uid.startsWith("route") ? Number(uid.slice("route".length)) : null;
+    const index = uid.match(/\d+$/)?.[0];
+    return index ? Number(index) : null;
   };
   const mark = () => {
-    chart.plot.querySelector(".marked")?.classList.remove("marked");
-    const trace = chart.plot.querySelector(`.traceroute${marking.current}`);
-    trace?.classList.add("marked");
-    chart.element.classList.toggle("marking", Boolean(trace));
+    const { plot, element } = chart;
+    const traces = plot.querySelectorAll(
+      `.traceroute${marking.current}, .tracespokes${marking.current}`,
+    );
+    for (const trace of plot.querySelectorAll(".marked")) trace.classList.remove("marked");
+    for (const trace of traces) trace.classList.add("marked");
+    element.classList.toggle("marking", traces.length > 0);
   };
   chart.on.hover = (event) => marking.hover(routeAt(event));
   chart.on.unhover = () => marking.hover(null);

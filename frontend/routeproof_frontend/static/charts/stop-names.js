@@ -1,47 +1,48 @@
 /** @import { Data } from "plotly.js" */
 /** @import { View } from "./chart.js" */
+/** @import { Point } from "./projection.js" */
 /** @import { Canvas } from "./route-traces.js" */
 import { plain } from "./plotly.js";
 import { token } from "./theme.js";
 
+/** @typedef {Point & {across: number, up: number}} Box A middle, and how far it reaches. */
+
 const MOST_NAMES = 30;
 const LONGEST_NAME = 22;
-const LETTER_PIXELS = 6.2;
-const LINE_PIXELS = 14;
+const LETTER_PIXELS = 5.8;
 
 /**
- * The stops' names, where few enough are in view. A name that would cover another is left out.
+ * The stops' names, where few enough are in view. A name with no free place is left out.
  * @param {Canvas} canvas
  * @param {View} view
+ * @param {Point[]} badges Further marks to keep clear of.
  * @returns {Data[]}
  */
-export function nameTraces(
-  { instance, place, pixel },
-  { x: [left = 0, right = 0], y: [bottom = 0, top = 0] },
-) {
-  const inView = instance.customers
-    .map((stop) => ({ ...place(stop), letters: [...stop.id] }))
-    .filter(({ x, y }) => x > left && x < right && y > bottom && y < top);
-  if (!inView.length || inView.length > MOST_NAMES) return [];
-  /** @type {{x: number, y: number, half: number, name: string}[]} */
-  const names = [];
-  for (const { x, y, letters } of inView) {
-    const name =
-      letters.length > LONGEST_NAME
-        ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…`
-        : letters.join("");
-    const half = (name.length * LETTER_PIXELS * pixel) / 2;
-    const own = {
-      x: Math.max(left + half, Math.min(right - half, x)),
-      y: y - 14 * pixel,
-      half,
-      name,
-    };
-    const covers = (/** @type {typeof own} */ other) =>
-      Math.abs(other.x - own.x) < other.half + half &&
-      Math.abs(other.y - own.y) < LINE_PIXELS * pixel;
-    if (!names.some(covers)) names.push(own);
-  }
+export function nameTraces({ instance, place, pixel }, view, badges) {
+  const square = (/** @type {Point} */ point, /** @type {number} */ reach) => ({
+    ...point,
+    across: reach * pixel,
+    up: reach * pixel,
+  });
+  const stops = instance.customers
+    .map((stop) => ({ ...square(place(stop), 4), name: shortened(stop.id) }))
+    .filter((stop) => isWithin(stop, view));
+  if (stops.length > MOST_NAMES) return [];
+  const taken = [...stops, ...[place(instance.depot), ...badges].map((point) => square(point, 9))];
+  const names = stops.flatMap(({ x, y, name }) => {
+    const [across, up] = [(name.length * LETTER_PIXELS * pixel) / 2, 6 * pixel];
+    const [aside, above] = [across + 9 * pixel, up + 8 * pixel];
+    const box = [
+      { x, y: y - above },
+      { x, y: y + above },
+      { x: x + aside, y },
+      { x: x - aside, y },
+    ]
+      .map((middle) => ({ ...middle, across, up, name }))
+      .find((own) => isWithin(own, view) && !taken.some((other) => overlap(own, other)));
+    if (box) taken.push(box);
+    return box ?? [];
+  });
   return [
     {
       type: "scatter",
@@ -55,4 +56,26 @@ export function nameTraces(
       hoverinfo: "skip",
     },
   ];
+}
+
+/** @param {string} name */
+function shortened(name) {
+  const letters = [...name];
+  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
+}
+
+/**
+ * @param {Box} box
+ * @param {View} view
+ */
+function isWithin({ x, y, across, up }, { x: [left = 0, right = 0], y: [bottom = 0, top = 0] }) {
+  return x - across > left && x + across < right && y - up > bottom && y + up < top;
+}
+
+/**
+ * @param {Box} a
+ * @param {Box} b
+ */
+function overlap(a, b) {
+  return Math.abs(a.x - b.x) < a.across + b.across && Math.abs(a.y - b.y) < a.up + b.up;
 }

@@ -38,7 +38,7 @@ export const GOALS = {
     label: "Relief",
     hint: "Meet the most need in time",
     measure: "Relief score",
-    meaning: "Unmet demand, then delay",
+    meaning: "Unmet demand + delay",
     better: "no plan meets the need better",
     worse: "worse",
   },
@@ -59,6 +59,16 @@ export function goalOf({ variant, options }) {
     better: "no cheaper plan exists",
     worse: "costlier",
   };
+}
+
+/**
+ * What it means for a plan not to hold on a day.
+ * @param {Variant | null | undefined} variant
+ */
+export function shortfallOf(variant) {
+  return variant === "relief"
+    ? { chance: "Chance of more need", never: "no stop needs more than planned" }
+    : { chance: "Chance of running out", never: "no van runs out" };
 }
 
 /** @param {{demand_model?: string}} options */

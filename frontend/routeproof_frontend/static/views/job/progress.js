@@ -51,7 +51,11 @@ export function progressPanel(live, replay, signal) {
 
   function update() {
     const { bounds, job } = live;
-    const state = [bounds.length, job.state, Math.floor(live.seconds), replay.seconds].join();
+    // Time alone calls for a new drawing each second, and later only when it moves the lines a pixel.
+    const step = Math.floor(
+      Math.min(live.seconds, 300) + 300 * Math.log(Math.max(1, live.seconds / 300)),
+    );
+    const state = [bounds.length, job.state, step, replay.seconds].join();
     element.hidden =
       !bounds.some(({ upper, lower }) => upper !== null || lower) || job.status === "infeasible";
     if (state === drawn) return;

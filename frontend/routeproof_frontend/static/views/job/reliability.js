@@ -7,7 +7,7 @@ import { fill, h, refill } from "../../lib/dom.js";
 import { cost, count, number, percent } from "../../lib/format.js";
 import { card, facts } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
-import { goalOf, usesSample } from "../../words/variants.js";
+import { goalOf, shortfallOf } from "../../words/variants.js";
 
 const OUTCOMES = {
   optimal: "Proved",
@@ -40,7 +40,7 @@ export function reliabilityPanel(live, signal) {
 
   function update() {
     const { result } = live.job;
-    const sweep = result?.sweep ?? [];
+    const sweep = result?.sweep?.length ? withOwnPlan(result, result.sweep) : [];
     holding.hidden = result?.reliability === undefined;
     sweeping.hidden = !sweep.length;
     element.hidden = holding.hidden && sweeping.hidden;
@@ -54,27 +54,39 @@ export function reliabilityPanel(live, signal) {
   return { element, update };
 }
 
-/** @param {Result} result */
-function reliabilityFacts(result) {
+/**
+ * The job's own plan belongs among those for the other risks.
+ * @param {Result} result
+ * @param {SweepPoint[]} sweep
+ * @returns {SweepPoint[]}
+ */
+function withOwnPlan({ options, status, objective, lower_bound, reliability, routes }, sweep) {
+  const risk = options.demand_model === "mean" ? null : (options.risk ?? null);
+  if (sweep.some((point) => point.risk === risk)) return sweep;
+  const stops = routes.map((route) => route.stops);
+  return [
+    ...sweep,
+    { risk, status, objective, lower_bound, reliability: reliability ?? null, routes: stops },
+  ];
+}
+
+/** @param {Result} result */ function reliabilityFacts(result) {
   const { reliability, fresh_reliability: fresh, statistical_bound: bound } = result;
   const chances = result.routes.flatMap((route) => route.overflow_probability ?? []);
   const worst = Math.max(...chances);
-  const onSample = usesSample(result.options) ? "Holds on the sample days" : "Holds on";
+  const { never } = shortfallOf(result.options.variant);
+  const differs = fresh?.estimate !== reliability;
   return facts(
     [
-      (!fresh || fresh.estimate !== reliability) && [
-        onSample,
-        percent(reliability),
-        "of days, with nothing running out",
-      ],
+      differs && ["Holds on the sample days", percent(reliability), `Days when ${never}`],
       fresh && [
-        "Holds on fresh days",
+        "Holds on simulated days",
         percent(fresh.estimate),
         `${percent(fresh.low)} to ${percent(fresh.high)} at ${percent(fresh.confidence)} ` +
-          `confidence, from ${number(fresh.draws)} simulated days`,
+          `confidence, from ${number(fresh.draws)} days`,
       ],
       worst > 0 && [
-        "Likeliest to run out",
+        "Likeliest to fall short",
         `Route ${chances.indexOf(worst) + 1}`,
         `on ${percent(worst)} of days`,
       ],

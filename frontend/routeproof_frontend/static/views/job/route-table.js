@@ -7,6 +7,7 @@ import { count, number, percent } from "../../lib/format.js";
 import { capacityOf, distance, isTimed, visits } from "../../lib/plan.js";
 import { routeKey } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
+import { shortfallOf } from "../../words/variants.js";
 import { visitColumns } from "./visits.js";
 
 /**
@@ -103,7 +104,7 @@ function routeColumns(instance, result) {
       cell: ({ duration }) => number(duration, 1),
     },
     first?.overflow_probability !== undefined && {
-      title: "Chance of running out",
+      title: shortfallOf(result.options.variant).chance,
       look: "numeric",
       cell: (route) => percent(route.overflow_probability),
     },

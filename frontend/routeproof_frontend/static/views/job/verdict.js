@@ -8,7 +8,7 @@ import { h, refill } from "../../lib/dom.js";
 import { cost, elapsed, number, percent, roughly, sum } from "../../lib/format.js";
 import { distance, distanceUnit, minimisesArrivals } from "../../lib/plan.js";
 import { facts, remarks } from "../../parts/blocks.js";
-import { goalOf } from "../../words/variants.js";
+import { goalOf, shortfallOf } from "../../words/variants.js";
 import { gapText, standing, verdict } from "../../words/verdict.js";
 
 /**
@@ -80,9 +80,17 @@ function mainFacts(job, instance, seconds) {
       cost(job.lower_bound) + (job.lower_bound === null ? "" : unit),
       "No plan goes below this",
     ],
-    ["Gap", gapText(job), "The most it could still shrink"],
+    [
+      "Gap",
+      gapText(job),
+      job.status === "optimal" ? "Nothing left to gain" : "The most left to gain",
+    ],
     ["Vans", number(routes.length), isDistance ? undefined : `Driving ${driven} in all`],
-    holds !== undefined && ["Reliability", percent(holds), "Days when nothing runs out"],
+    holds !== undefined && [
+      "Reliability",
+      percent(holds),
+      `Days when ${shortfallOf(job.variant).never}`,
+    ],
     ["Searched for", elapsed(seconds), `of up to ${roughly(job.time_limit)}`],
   ];
 }

@@ -102,7 +102,7 @@ export const SECTIONS = [
           wide: true,
           hint: "Estimates a limit that holds beyond the sample.",
         }),
-        drawn,
+        usesSample,
       ],
       [percentage("travel_cv", "Travel times vary by", { blank: "0" })],
       [percentage("travel_risk", "Chance of a slower leg", { blank: "5" })],
