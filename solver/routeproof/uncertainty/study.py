@@ -166,6 +166,10 @@ class Study:
             return _warned(
                 result, f"The replications show, {odds}, that the true problem has no plan."
             )
+        if bound.value == 0 and any(point.lower_bound is None for point in points):
+            return _warned(
+                result, "There is no statistical bound: too few replications were solved."
+            )
         if count := sum(point.status in (Status.FEASIBLE, Status.UNKNOWN) for point in points):
             cause = f"{count} of {len(points)} replications ended without a proof"
             result = _warned(result, f"The statistical bound holds, but may be low: {cause}.")

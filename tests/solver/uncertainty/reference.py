@@ -8,7 +8,7 @@ from itertools import permutations
 from statistics import NormalDist
 
 from tests.support.jobs import random_job
-from tests.support.small import route_value
+from tests.support.small import random_instance, route_value
 
 MODELS = ("quantile", "normal", "scenarios", "joint")
 PATTERNS = ("independent", "together", "opposed", "certain", "spiky")
@@ -40,6 +40,21 @@ def uncertain_job(seed, model, variants=("closed",), customers=(2, 7)):
     instance = with_uncertainty(instance, rng, PATTERNS[seed % len(PATTERNS)])
     options |= {"demand_model": model, "risk": rng.choice([0.01, 0.1, 0.1, 0.2, 0.5])}
     return instance, options
+
+
+def crowded_instance(seed, customers=7):
+    """Independent demands in vehicles that take two or three customers, so many routes are risky."""
+    rng = random.Random(seed)
+    stops = [
+        replace(
+            stop,
+            demand=(mean := rng.randint(6, 14)),
+            demand_sd=0.3 * mean,
+            scenarios=tuple(max(0, round(rng.gauss(mean, 0.3 * mean))) for _ in range(20)),
+        )
+        for stop in random_instance(seed, customers).customers
+    ]
+    return replace(random_instance(seed, customers), customers=tuple(stops), capacity=31)
 
 
 def lognormal(mean, sd):

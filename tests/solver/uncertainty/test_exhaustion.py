@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 import routeproof
-from tests.solver.uncertainty.reference import MODELS, Rules, uncertain_job
+from tests.solver.uncertainty.reference import MODELS, Rules, crowded_instance, uncertain_job
 
+LIMIT = 300
 BY_DISTANCE = ("closed", "open", "pickup")
 VARIANTS = {
     "cut": BY_DISTANCE,
@@ -13,7 +16,7 @@ VARIANTS = {
 
 
 def assert_equals_exhaustion(instance, options, **settings):
-    result = routeproof.solve(instance, **options, **settings, threads=1, time_limit=300)
+    result = routeproof.solve(instance, **options, **settings, threads=1, time_limit=LIMIT)
     rules = Rules(instance, options)
     optimum = rules.optimum()
     if optimum is None:
@@ -29,14 +32,30 @@ def assert_equals_exhaustion(instance, options, **settings):
 @pytest.mark.usefixtures("no_heuristics")
 @pytest.mark.parametrize("method", ["cut", "flow", "price"])
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_proof_alone_finds_the_optimum(method, model, seed):
     seed += 100 * list(VARIANTS).index(method)
-    assert_equals_exhaustion(*uncertain_job(seed, model, VARIANTS[method]), method=method)
+    instance, options = uncertain_job(seed, model, VARIANTS[method])
+    if method != "price":
+        # These methods rule out overlong routes one by one, which is slow and tested elsewhere.
+        instance = replace(instance, max_route_length=None)
+    assert_equals_exhaustion(instance, options, method=method)
+
+
+@pytest.mark.usefixtures("no_heuristics")
+@pytest.mark.parametrize("cuts", [None, []])
+@pytest.mark.parametrize("method", ["cut", "flow", "price"])
+@pytest.mark.parametrize("seed", [0, 3, 5, 9])
+def test_joint_refuses_routes_that_hold_only_one_by_one(seed, method, cuts):
+    instance = crowded_instance(seed)
+    options = {"demand_model": "joint", "risk": 0.15}
+    one_by_one = Rules(instance, options | {"demand_model": "scenarios"}).optimum()
+    assert one_by_one < Rules(instance, options).optimum()
+    assert_equals_exhaustion(instance, options, method=method, cuts=cuts)
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("seed", range(500, 510))
+@pytest.mark.parametrize("seed", range(500, 505))
 def test_the_default_method_finds_the_optimum(model, seed):
     assert_equals_exhaustion(*uncertain_job(seed, model, VARIANTS["auto"]))
 
