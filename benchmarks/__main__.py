@@ -6,7 +6,6 @@ or solvers. Exit status 1 means that a result of ours failed a check.
 
 import argparse
 import json
-import os
 import shlex
 import sys
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -14,7 +13,8 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from benchmarks.report import Report
-from benchmarks.rows import PANEL_TIME_LIMIT, Filter, instance_path, load_rows
+from benchmarks.row_flags import add_row_flags, chosen_rows, positive, words
+from benchmarks.rows import PANEL_TIME_LIMIT, instance_path
 from benchmarks.runs import METHODS, PEERS, Records, Runner, Settings, can_run
 
 
@@ -23,12 +23,7 @@ def main(argv: list[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     if unknown := set(arguments.solvers) - {*METHODS, *PEERS}:
         parser.error(f"there is no solver {unknown.pop()}")
-    if not arguments.instances or not (arguments.instances / "published.csv").is_file():
-        parser.error("set --instances or ROUTEPROOF_INSTANCES to the folder with published.csv")
-    published = load_rows(arguments.instances)
-    rows = Filter(**{f.name: getattr(arguments, f.name) for f in fields(Filter)}).apply(published)
-    if not rows:
-        parser.error("no row passes these filters")
+    rows, published = chosen_rows(parser, arguments)
     folder = arguments.results / arguments.run_name
     try:
         settings = _settings(arguments, folder)
@@ -93,45 +88,25 @@ def _run_the_rest(arguments: argparse.Namespace, settings: Settings, report: Rep
             runner.kill_all()
 
 
-def _words(text: str) -> list[str]:
-    return text.split(",")
-
-
-def _count(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError("must be at least 1")
-    return int(text)
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("run_name", metavar="NAME", help="The folder, under --results, that keeps this run.")
     add("--results", type=Path, default=Path(__file__).with_name("results"), metavar="FOLDER")
-    add("--instances", type=Path, default=os.environ.get("ROUTEPROOF_INSTANCES"), metavar="FOLDER")
     add("--fresh", action="store_true", help="Forget everything under this name first.")
     add("--again", action="store_true", help="Run the chosen rows even if they are on record.")
     add("--report-only", action="store_true", help="Run nothing.")
     add("--cpu-time", action="store_true", help="Report CPU time instead of wall time.")
 
-    add = parser.add_argument_group("rows", "Lists take commas and shell patterns.").add_argument
-    add("--source", type=_words, default=[], help="Papers, such as letchford2007; x for set X.")
-    add("--name", type=_words, default=[], help="Instances, such as 'A-n3*,E-n51-k5'.")
-    add("--variant", type=_words, default=[], help="closed, open, cumulative.")
-    add("--rounding", type=_words, default=[], help="exact, nearest.")
-    add("--paper-within", type=float, metavar="S", help="Rows that the paper proved in S seconds.")
-    add("--left-open", action="store_true", help="Rows that the paper did not prove.")
-    add("--under", type=_count, metavar="N", help="Instances whose name states under N nodes.")
-    add("--panel", action="store_true", help=f"The tuning panel, at {PANEL_TIME_LIMIT:g} s a row.")
-    add("--every", type=_count, default=1, metavar="N", help="Only every Nth of those rows.")
+    add_row_flags(parser)
 
     add = parser.add_argument_group("solvers").add_argument
-    add("--solvers", type=_words, default=["auto"], help=f"Of {', '.join(METHODS + PEERS)}.")
+    add("--solvers", type=words, default=["auto"], help=f"Of {', '.join(METHODS + PEERS)}.")
     add("--time-limit", type=float, metavar="S", help=f"Default: {Settings.time_limit:g}.")
-    add("--node-limit", type=_count, metavar="N")
-    add("--threads", type=_count, metavar="N", help=f"Default: {Settings.threads}.")
+    add("--node-limit", type=positive, metavar="N")
+    add("--threads", type=positive, metavar="N", help=f"Default: {Settings.threads}.")
     add("--flags", type=shlex.split, help="More for routeproof solve: --flags='--cuts none'.")
-    add("--jobs", type=_count, default=1, metavar="N", help="Runs at a time. Default: 1.")
+    add("--jobs", type=positive, default=1, metavar="N", help="Runs at a time. Default: 1.")
     add("--peer-python", default=sys.executable, metavar="PATH", help="Has the peers installed.")
     add("--peer-warm-up", type=float, metavar="S", help="Of PyVRP, before vrpsolver. Default: 1.")
     return parser

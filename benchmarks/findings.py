@@ -25,8 +25,12 @@ def findings(run: Run, published: list[Row], others: list[Run], time_limit: floa
     if claimed is not None:
         bound = max(claimed, run.lower or 0) * (1 - _ARITHMETIC)
         known = [(plan.value + plan.unit, f"{plan.value:.10g} in {name}") for plan, name in plans]
-        known += [(o.upper, f"{o.upper:.10g} by {o.solver}") for o in others if _is_like(o, run)]
-        alarms += [f"bound above the plan of {text}" for cost, text in known if bound > (cost or 0)]
+        known += [
+            (o.upper, f"{o.upper:.10g} by {o.solver}")
+            for o in others
+            if o.upper and _is_like(o, run)
+        ]
+        alarms += [f"bound above the plan of {text}" for cost, text in known if bound > cost]
     if run.upper is not None and _has_exact_fleet(run):
         cost = run.upper * (1 + _ARITHMETIC)
         alarms += [
@@ -50,4 +54,4 @@ def _has_exact_fleet(run: Run) -> bool:
 
 def _is_like(other: Run, run: Run) -> bool:
     """Whether the other's plan is one that this run's bound speaks of."""
-    return other.upper is not None and (run.solver in PEERS or _has_exact_fleet(other))
+    return run.solver in PEERS or _has_exact_fleet(other)

@@ -1,4 +1,4 @@
-"""Reads the plain EUC_2D files of the benchmarks and checks plans, with none of the solver's code."""
+"""Reads the benchmarks' plain EUC_2D files and checks plans, with none of the solver's code."""
 
 import math
 from dataclasses import dataclass

@@ -167,7 +167,9 @@ class Report:
         header += [name for solver in self.solvers for name in (solver, f"{solver} s")]
         lines = []
         for row in self.rows:
-            lower, upper = (printed and printed.value for printed in (row.lower, row.upper))
+            lower, upper = (
+                printed.value if printed else None for printed in (row.lower, row.upper)
+            )
             cells = [*row.job[:3], str(row.job.vehicles or ""), row.source]
             cells += [_range(lower, upper, row.proved), _figure(row.seconds)]
             for solver in self.solvers:

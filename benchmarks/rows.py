@@ -149,4 +149,4 @@ PANEL = (
     Job("E-n76-k8", "cumulative", "nearest", 8),
     Job("P-n55-k10", "cumulative", "nearest", 10),
 )
-"""For tuning: each kind of row, in eight minutes if none is proved and in about five as a rule."""
+"""For tuning: each kind of row, in eight minutes at most."""

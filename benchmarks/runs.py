@@ -136,7 +136,6 @@ def _checked(
             fault = f"called optimal with the bound at {lower}"
     if result["status"] == "infeasible":
         fault = "called infeasible"
-    facts = {name: result.get(name) for name in ("root_bound", "nodes", "method")}
     return Run(
         job=job,
         solver=solver,
@@ -145,7 +144,9 @@ def _checked(
         lower=lower,
         routes=routes,
         fault=fault,
-        **facts,
+        root_bound=result.get("root_bound"),
+        nodes=result.get("nodes"),
+        method=result.get("method"),
         **usage,
     )
 

@@ -36,7 +36,7 @@ def plain_obstacle(problem: Problem, clock: Clock) -> str | None:
 
 def explain(problem: Problem, clock: Clock) -> str:
     """The reason to give once a search has proved that no plan exists. Never raises Stopped."""
-    rules = ["the capacity"]
+    rules = ["the capacity"] if problem.capacity < math.inf else []
     if problem.max_length < math.inf:
         rules.append("the limit on a route's length")
     if _has_forbidden_legs(problem):
@@ -46,7 +46,7 @@ def explain(problem: Problem, clock: Clock) -> str:
         fleet = f" with exactly {_vehicles(problem.options.vehicles)}"
     elif isinstance(problem.options.vehicles, int):
         fleet = f" with {_vehicles(problem.options.vehicles)}"
-    reason = f"No plan serves every customer{fleet} and keeps to {_listed(rules)}."
+    reason = f"No plan serves every customer{fleet} and keeps to {_listed(rules or ['the rules'])}."
     with suppress(Stopped):
         return plain_obstacle(problem, clock) or f"{reason} {_remedy(problem, clock)}"
     return reason

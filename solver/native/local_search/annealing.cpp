@@ -4,16 +4,14 @@
 #include <cmath>
 #include <utility>
 
-#include "knobs.hpp"
-
 namespace routeproof::local_search {
 
 namespace {
-#define kSplicesPerStep knob[6]
-#define kRepairChance knob[7]
-#define kShareWithinLimits knob[8]
-#define kPenaltyStep knob[9]
-#define kStepsPerRound int(knob[10])
+constexpr int kSplicesPerStep = 4;
+constexpr double kRepairChance = 0.25;      // That the ruin aims at a route which breaks a rule.
+constexpr double kShareWithinLimits = 0.4;  // Of the steps, for each rule.
+constexpr double kPenaltyStep = 15;
+constexpr int kStepsPerRound = 50;  // Between changes of temperature and penalties.
 constexpr double kPenaltyRange = 1e9;
 constexpr double kStrictness = 1e3;  // The first plan keeps the limits wherever it can.
 }  // namespace
@@ -64,7 +62,7 @@ void Annealing::step(double temperature) {
   for (int i = 0; i < kSplicesPerStep; ++i) {
     const int node = random_.between(1, customers);
     const double added = splicer_.propose(node, penalties_);
-    if (added > 10 * temperature) continue;
+    if (added > 10 * temperature) continue;  // Next to hopeless, and not worth a logarithm.
     const double allowance = temperature * random_.exponential();
     if (added >= allowance) continue;
     splicer_.apply();

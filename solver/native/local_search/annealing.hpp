@@ -24,7 +24,7 @@ class Annealing {
             Penalties penalties, std::uint64_t seed);
   Annealing(const Annealing&) = delete;
 
-  // Returns the work spent since the last call, which ends soon after `work`.
+  // Spends about `work`, and returns the amount spent since the last call.
   double advance(double work);
   const Network& network() const { return plan_.network(); }
   bool finished() const { return plan_.work >= cooling_.work; }

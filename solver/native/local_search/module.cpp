@@ -2,12 +2,13 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <stdexcept>
 
 #include "annealing.hpp"
 #include "common/arrays.hpp"
-#include "knobs.hpp"
 
 namespace routeproof::local_search {
 namespace {
@@ -21,7 +22,8 @@ void require(bool holds, const char* message) {
 
 std::vector<double> in_order(const double* rows, const Stops& labels, std::size_t width = 1) {
   std::vector<double> ordered;
-  for (int label : labels) ordered.insert(ordered.end(), rows + label * width, rows + (label + 1) * width);
+  for (int label : labels)
+    ordered.insert(ordered.end(), rows + label * width, rows + (label + 1) * width);
   return ordered;
 }
 
@@ -80,8 +82,7 @@ void make_network(Network* place, const MatrixIn<double>& cost,
 }
 
 void make_annealing(Annealing* annealing, const Network& network, const std::vector<Stops>& start,
-                    double hot, double cold, double work, Penalties penalties,
-                    std::uint64_t seed) {
+                    double hot, double cold, double work, Penalties penalties, std::uint64_t seed) {
   new (annealing)
       Annealing(network, renumbered(start, network.nodes), {hot, cold, work}, penalties, seed);
 }
@@ -89,7 +90,6 @@ void make_annealing(Annealing* annealing, const Network& network, const std::vec
 }  // namespace
 
 NB_MODULE(local_search, m) {
-  m.def("knob", [](int i, double v) { knob[i] = v; });
   nb::enum_<LoadRule::Kind>(m, "RuleKind")
       .value("NORMAL", LoadRule::Kind::kNormal)
       .value("SCENARIOS", LoadRule::Kind::kScenarios)
@@ -102,13 +102,18 @@ NB_MODULE(local_search, m) {
       .def("__init__", make_network, "cost"_a, "time"_a.none(), "weights"_a, "demand"_a,
            "capacity"_a, "max_length"_a, "min_routes"_a, "max_routes"_a, "forbidden"_a, "waiting"_a,
            "rule"_a.none(), Unlocked())
-      .def("neighbours", [](const Network& network, int node) { return renumbered({network.neighbours[network.nodes.at(node)]}, network.labels)[0]; });
+      .def("neighbours", [](const Network& network, int node) {
+        return renumbered({network.neighbours[network.nodes.at(node)]}, network.labels)[0];
+      });
 
   nb::class_<Annealing>(m, "Annealing")
       .def("__init__", make_annealing, "network"_a, "start"_a, "hot"_a, "cold"_a, "work"_a,
            "penalties"_a, "seed"_a, nb::keep_alive<1, 2>(), Unlocked())
       .def("advance", &Annealing::advance, "work"_a, Unlocked())
-      .def("routes", [](const Annealing& annealing) { return renumbered(annealing.routes(), annealing.network().labels); })
+      .def("routes",
+           [](const Annealing& annealing) {
+             return renumbered(annealing.routes(), annealing.network().labels);
+           })
       .def_prop_ro("finished", &Annealing::finished)
       .def_prop_ro("best_cost", &Annealing::best_cost)
       .def_prop_ro("penalties", &Annealing::penalties);

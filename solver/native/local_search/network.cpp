@@ -34,7 +34,8 @@ std::vector<int> nearest_first(const double* legs, int size) {
   std::iota(order.begin(), order.end(), 0);
   for (auto next = order.begin() + 1; next != order.end(); ++next) {
     const double* row = legs + std::size_t(next[-1]) * size;
-    std::iter_swap(next, std::min_element(next, order.end(), [&](int a, int b) { return row[a] < row[b]; }));
+    std::iter_swap(
+        next, std::min_element(next, order.end(), [&](int a, int b) { return row[a] < row[b]; }));
   }
   return order;
 }

@@ -17,7 +17,9 @@ class Legs {
   Legs(const double* values, const std::vector<int>& labels, double forbidden);
 
   const double* from(int tail) const { return &rows_[tail * size_]; }
-  const double* into(int head) const { return &(columns_.empty() ? rows_ : columns_)[head * size_]; }
+  const double* into(int head) const {
+    return &(columns_.empty() ? rows_ : columns_)[head * size_];
+  }
   double operator()(int tail, int head) const { return from(tail)[head]; }
 
  private:

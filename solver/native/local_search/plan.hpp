@@ -67,7 +67,9 @@ class Plan {
     const double legs = network_.has_forbidden ? network_.forbidden_legs_in(cost) : 0;
     return {cost - legs * network_.forbidden, {overload(load), overtime(length), legs}};
   }
-  Score score_of(const Route& route) const { return score_of(route.cost, route.load, route.length); }
+  Score score_of(const Route& route) const {
+    return score_of(route.cost, route.load, route.length);
+  }
   Score score();
   // Of the routes that break a rule, the first from `slot` on, or kUnserved.
   int faulty_slot(int slot) const;

@@ -3,17 +3,15 @@
 #include <algorithm>
 #include <limits>
 
-#include "knobs.hpp"
-
 namespace routeproof::local_search {
 
 namespace {
-#define kMeanRemoved knob[0]
-#define kLongestString knob[1]
-#define kSplitChance knob[2]
-#define kBlinkChance knob[3]
-#define kNewRouteChance knob[4]
-#define kKeepChance knob[5]
+constexpr double kMeanRemoved = 10;
+constexpr double kLongestString = 10;
+constexpr double kSplitChance = 0.5;  // That a string spares a stretch in its middle,
+constexpr double kKeepChance = 0.9;   // and that this stretch is one longer.
+constexpr double kBlinkChance = 0.01;
+constexpr double kNewRouteChance = 0.02;
 constexpr int kFewRoutes = 12;  // Up to here, every route is tried for every customer.
 constexpr int kNearby = 16;     // Beyond, the routes of this many neighbours.
 }  // namespace
@@ -99,7 +97,8 @@ Rebuilder::Place Rebuilder::best_place(int node, const Penalties& penalties) {
   const int spare = plan_.spare_slot();
   ++round_;
   const auto consider = [&](int slot) {
-    if (slot != Plan::kUnserved && first_sight(slot) && (plan_.route(slot).stops() || slot == spare)) {
+    if (slot != Plan::kUnserved && first_sight(slot) &&
+        (plan_.route(slot).stops() || slot == spare)) {
       try_route(slot, node, penalties, best);
     }
   };

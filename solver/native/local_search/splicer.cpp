@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "knobs.hpp"
-
 namespace routeproof::local_search {
 
 namespace {
-#define kNearby int(knob[11])
+constexpr int kNearby = 10;
 constexpr double kNoMove = std::numeric_limits<double>::infinity();
 }  // namespace
 

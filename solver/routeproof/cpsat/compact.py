@@ -52,11 +52,11 @@ def run(search: Search) -> None:
         search.check()
 
     descent = Descent(search, _Arcs(problem).formulation(), report)
+    # CP-SAT has no tree. A conflict ends a dive, so it counts as a node; the first ends the root.
     if search.root_bound is None:
-        descent.step(math.inf, stop_after_root_propagation=True)
-        search.root_bound = min(search.bound, search.best.objective if search.best else math.inf)
+        descent.step(math.inf, max_number_of_conflicts=1)
+        search.root_bound = min(search.bound, search.worst_worth_proving)
         search.nodes += 1
-    # CP-SAT has no tree. A conflict ends a dive, so it counts as a node.
     while not search.is_settled:
         left = (options.node_limit or 2**62) - search.nodes
         if left <= 0:
@@ -64,7 +64,6 @@ def run(search: Search) -> None:
         before = descent.conflicts
         descent.step(math.inf, max_number_of_conflicts=left, num_workers=options.threads or 1)
         search.nodes += min(left, max(1, descent.conflicts - before))
-    search.raise_bound(math.inf)
 
 
 class _Arcs:

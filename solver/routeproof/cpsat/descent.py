@@ -16,7 +16,7 @@ from routeproof.arrays import Floats, Routes
 from routeproof.cpsat.model import Listener, Model
 from routeproof.cpsat.scaling import power_of_two_below
 from routeproof.search.state import Search
-from routeproof.tolerances import PRUNING
+from routeproof.tolerances import CLOSING
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,7 @@ class Descent(Listener):
 
     @property
     def is_proved(self) -> bool:
-        return self.bound >= self._search.cutoff
+        return self._search.closes(self.bound)
 
     def step(self, effort: float, **settings: Any) -> bool:
         """Solves the model once. Says whether that ended before its limits did."""
@@ -79,7 +79,7 @@ class Descent(Listener):
         costs = np.minimum(formulation.costs, math.ceil(cutoff) + 1 if cutoff > 1 else 2 * cutoff)
         # CP-SAT's sums must stay within 64 bits, and its bound, a float, must be exact.
         finest = min(2.0**60 / (float(costs @ formulation.model.tops) + cutoff), 2.0**50 / cutoff)
-        wanted = 8 * formulation.most_units / (PRUNING * cutoff)
+        wanted = 8 * formulation.most_units / (CLOSING * cutoff)
         if np.array_equal(costs, np.floor(costs)):
             wanted = 1
         self._scale = power_of_two_below(min(wanted, finest))
@@ -88,7 +88,9 @@ class Descent(Listener):
         formulation.model.minimise(terms, math.floor(cutoff * self._scale))
 
     def _rule_out(self, routes: Routes) -> None:
-        broken = [[route] for route in routes if self._search.problem.route_faults(route)]
+        broken: list[Routes] = [
+            [route] for route in routes if self._search.problem.route_faults(route)
+        ]
         for part in broken or [routes]:
             choices = self._formulation.choices_of(part)
             self._formulation.model.add_row(dict.fromkeys(choices, 1), most=len(choices) - 1)

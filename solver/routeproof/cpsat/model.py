@@ -17,7 +17,7 @@ from routeproof.search.clock import Clock
 
 _UNBOUNDED = 2**62
 _POLL_SECONDS = 0.05
-_WORK_PER_DETERMINISTIC_SECOND = 1.5
+_WORK_PER_DETERMINISTIC_SECOND = 1.3
 
 
 @dataclass(frozen=True)

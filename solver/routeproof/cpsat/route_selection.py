@@ -12,13 +12,14 @@ from routeproof.cpsat.model import Model
 from routeproof.search.state import Search
 
 _ROW_SCALE = 2**10
-_SETTINGS = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+_SETTINGS = {"cp_model_probing_level": 0, "symmetry_level": 0, "cp_model_presolve": False}
+"""Set partitioning gives presolve and probing much to do and little to find."""
 
 
 @dataclass(frozen=True)
 class Selection:
     proved: bool
-    """Whether no plan among the routes is below the search's cutoff, as it now stands."""
+    """Whether `bound` closes the search among these routes: see `Search.closes`."""
     bound: float
     """No plan among the routes is below both this and the cutoff."""
 

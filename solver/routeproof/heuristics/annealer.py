@@ -19,7 +19,7 @@ _PENALTY_RANGE = 30
 
 @dataclass(frozen=True)
 class Cooling:
-    """Temperatures as shares of a typical leg's cost, and the effort to get from one to the other."""
+    """Temperatures as shares of a typical leg's cost, and the effort between them."""
 
     hot: float
     cold: float

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from routeproof.arrays import Routes
 from routeproof.cuts.family import Point
 from routeproof.heuristics.annealer import Annealer, Cooling
+from routeproof.heuristics.joining import routes_along, routes_by_savings
 from routeproof.heuristics.load_rules import load_rule_of
 from routeproof.heuristics.population import Population, crossed
-from routeproof.heuristics.joining import routes_along, routes_by_savings
 from routeproof.model.problem import Plan, Problem
 from routeproof.native.local_search import Annealing
 from routeproof.search.clock import Clock
@@ -30,21 +30,23 @@ class Tuning:
     """Effort between two looks at the clock."""
     shortest_run: float = 7e-5
     """Effort per customer."""
+    unevenness: float = 8.0
+    """Runs that breed are cut short at random, by up to this factor."""
     growth: float = 1e-6
     """A run takes this share of the effort so far, times the square of the customers."""
     breeding_share: float = 0.2
     """Where runs take a larger share they are too few to breed, and each reheats the best plan."""
     savings_from: int = 200
     """With more customers, annealing from scratch is slow to give a fair plan."""
-    founders: int = 6
-    population: int = 7
-    likeness: float = 0.95
+    founders: int = 12
+    population: int = 14
+    likeness: float = 0.88
     """Share of edges in common that makes two plans alike."""
     fresh_chance: float = 0.05
     patience: int = 60
     """Runs without a better plan before the population starts again."""
     hot: float = 0.5
-    warm: float = 0.08
+    warm: float = 0.06
     cold: float = 0.012
     pyvrp_after: float = 3.0
     """Importing PyVRP takes as long as a whole easy proof, so it joins late."""
@@ -73,6 +75,7 @@ class Planner:
         self._adopted: deque[Routes] = deque(maxlen=8)
         self._route_values: dict[tuple[int, ...], float] = {}
         self._run: Annealing | None = None
+        self._runs = 0
         self._nearest_miss: Routes = []
 
     def run(self, effort: float) -> None:
@@ -122,28 +125,34 @@ class Planner:
         return Annealer(self.problem, self._rng)
 
     def _next_run(self) -> Annealing:
-        tuning, rng, customers = self.tuning, self._rng, self.problem.size - 1
+        tuning, customers = self.tuning, self.problem.size - 1
         share = min(1.0, tuning.growth * customers**2)
         effort = max(tuning.shortest_run * customers, share * self.effort)
-        if self._population.idle_for > tuning.patience and share <= tuning.breeding_share:
-            self._population.clear()
         members = self._population.members
-        start: Routes = []
-        hot = tuning.hot
-        if not self.effort and customers > tuning.savings_from and not self.problem.counts_arrivals:
+        start: Routes
+        if not self._runs and customers > tuning.savings_from and not self.problem.counts_arrivals:
             start, hot = routes_by_savings(self.problem), tuning.warm
         elif not members:
-            start, effort = self._nearest_miss, max(effort, self.effort / 4)
+            start, hot, effort = self._nearest_miss, tuning.hot, max(effort, self.effort / 4)
         elif share > tuning.breeding_share:
-            start = members[0].routes
-        elif (
-            len(members) > 1
-            and self._population.age >= tuning.founders
-            and rng.random() > tuning.fresh_chance
-        ):
-            region = self._annealer.network.neighbours(rng.randint(1, customers))
-            start, hot = crossed(*self._population.parents(rng), region, rng), tuning.warm
+            start, hot = members[0].routes, tuning.hot
+        else:
+            start = self._offspring()
+            hot = tuning.warm if start else tuning.hot
+            effort *= tuning.unevenness ** -self._rng.random()
+        self._runs += 1
         return self._annealer.start(start, Cooling(hot, tuning.cold, effort))
+
+    def _offspring(self) -> Routes:
+        """A cross of two good plans, or nothing when it is time for a fresh start."""
+        tuning, population, rng = self.tuning, self._population, self._rng
+        if population.idle_for > tuning.patience:
+            population.clear()
+        is_founded = len(population.members) > 1 and population.age >= tuning.founders
+        if not is_founded or rng.random() < tuning.fresh_chance:
+            return []
+        region = self._annealer.network.neighbours(rng.randrange(1, self.problem.size))
+        return crossed(*population.parents(rng), region, rng)
 
     def _is_pyvrp_due(self) -> bool:
         if self.problem.counts_arrivals or load_rule_of(self.problem) or self.best is None:
@@ -154,13 +163,13 @@ class Planner:
     def _pyvrp(self) -> "PyvrpSearch":
         from routeproof.heuristics.pyvrp_search import PyvrpSearch
 
-        return PyvrpSearch(self.problem, self._annealer.leg, self.clock, self._rng)
+        return PyvrpSearch(self.problem, self._annealer.leg, self._rng)
 
     def _ask_pyvrp(self) -> None:
         """Its moves differ from ours, so it may get further from the best plan than we can."""
         effort = self.tuning.pyvrp_run
         start = self.best.routes if self.best else []
-        routes = self._pyvrp.improved(start, effort, self._annealer.penalties)
+        routes = self._pyvrp.improved(start, effort, self._annealer.penalties, self.clock)
         self.pyvrp_effort += effort
         self._spend(effort)
         if self._consider(routes):

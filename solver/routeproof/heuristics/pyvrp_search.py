@@ -4,6 +4,7 @@ It works in whole numbers and knows no least number of routes, so its plans are 
 """
 
 import random
+from typing import Any, cast
 
 import numpy as np
 import pyvrp
@@ -20,9 +21,9 @@ _EFFORT_PER_ITERATION_AND_NODE = 2e-6
 
 
 class PyvrpSearch:
-    def __init__(self, problem: Problem, leg: float, clock: Clock, rng: random.Random) -> None:
+    def __init__(self, problem: Problem, leg: float, rng: random.Random) -> None:
         """`leg` is the cost of a typical leg."""
-        self._size, self._clock, self._rng = problem.size, clock, rng
+        self._size, self._rng = problem.size, rng
         scale = _TYPICAL_LEG / leg
         cost = np.rint(np.minimum(problem.cost * scale, _DEAREST)).astype(np.int64)
         loads = scaled_down(problem.demand, problem.capacity, 2**24)
@@ -33,6 +34,7 @@ class PyvrpSearch:
         for matrix in (cost, time):
             np.fill_diagonal(matrix, 0)
         self._penalty_scales = (scale * loads.unit, scale * time_unit)
+        # PyVRP's stubs give its matrices a shape that no array has.
         self._data = pyvrp.ProblemData(
             locations=[pyvrp.Location(0, 0) for _ in range(problem.size)],
             clients=[
@@ -43,12 +45,14 @@ class PyvrpSearch:
             vehicle_types=[
                 pyvrp.VehicleType(problem.max_routes, [loads.limit], shift_duration=longest)
             ],
-            distance_matrices=[cost],
-            duration_matrices=[time],
+            distance_matrices=[cast(Any, cost)],
+            duration_matrices=[cast(Any, time)],
         )
         self._neighbours = pyvrp.search.compute_neighbours(self._data)
 
-    def improved(self, routes: Routes, effort: float, penalties: list[float]) -> Routes:
+    def improved(
+        self, routes: Routes, effort: float, penalties: list[float], clock: Clock
+    ) -> Routes:
         """The best plan after about `effort`, with these prices on overload and overtime."""
         data = self._data
         rng = pyvrp.RandomNumberGenerator(seed=self._rng.getrandbits(31))
@@ -62,8 +66,8 @@ class PyvrpSearch:
         fixed = pyvrp.PenaltyParams(2**62, min_penalty=0, max_penalty=1e18)
         prices = pyvrp.PenaltyManager(([load], length, 0), fixed)
 
-        def should_stop(best_cost: float) -> bool:
-            self._clock.check()
+        def should_stop(best_cost: int) -> bool:
+            clock.check()
             return iterations(best_cost)
 
         # PyVRP numbers the customers from 0.

@@ -11,10 +11,11 @@ from routeproof.cuts.family import Point
 from routeproof.generator import Recipe, generate
 from routeproof.heuristics import load_rules
 from routeproof.heuristics.annealer import Annealer, Cooling
+from routeproof.heuristics.joining import routes_along, routes_by_savings
 from routeproof.heuristics.planner import Planner
 from routeproof.heuristics.pyvrp_search import PyvrpSearch
-from routeproof.heuristics.joining import routes_along
 from routeproof.model.building import build_problem, options_in_force
+from routeproof.model.legs import straight_lines
 from routeproof.model.options import Options
 from routeproof.model.problem import Problem
 from routeproof.search.clock import Clock, Stopped
@@ -105,11 +106,26 @@ def test_follows_a_whole_point_to_its_plan(directed):
 
 
 @pytest.mark.parametrize("variant", ["closed", "open"])
+def test_savings_keep_the_limits_and_save(variant):
+    instance = generate(Recipe(customers=250, service_time=5))
+    problem = problem_of(instance, variant=variant, max_route_length=160)
+    alone = problem.objective([[stop] for stop in range(1, problem.size)])
+    assert problem.plan(routes_by_savings(problem)).objective < alone / 4
+
+
+def test_finds_its_way_where_most_legs_are_forbidden():
+    instance = generate(Recipe(customers=60))
+    distances = straight_lines(instance)
+    distances[np.random.default_rng(0).random(distances.shape) > 0.2] = math.inf
+    assert planned(problem_of(replace(instance, distances=distances)), 0.3)[0].best
+
+
+@pytest.mark.parametrize("variant", ["closed", "open"])
 def test_pyvrp_alone_reaches_the_optimum(variant):
     instance = random_instance(2, 7, legs="asymmetric", demands="decimal", timed=True)
     problem = problem_of(instance, variant=variant, fixed_cost=7)
-    search = PyvrpSearch(problem, 30, Clock(math.inf), random.Random(0))
-    routes = search.improved([[stop] for stop in range(1, 8)], 0.1, [1000, 10])
+    search = PyvrpSearch(problem, 30, random.Random(0))
+    routes = search.improved([[stop] for stop in range(1, 8)], 0.1, [1000, 10], Clock(math.inf))
     optimum = optimum_by_exhaustion(instance, variant=variant, fixed_cost=7)
     assert problem.plan(routes).objective == pytest.approx(optimum)
 
@@ -127,6 +143,15 @@ class Ruled(Problem):
     load_rule: object
 
 
+def holds(kind, plan, draws, capacity):
+    loads = np.array([draws[list(route)].sum(axis=0) for route in plan])
+    if kind == "normal":
+        spread = np.sqrt([draws[list(route)].var(axis=1).sum() for route in plan])
+        return (loads.mean(axis=1) + 1.3 * spread <= capacity).all()
+    over = loads > capacity
+    return (over.any(axis=0).sum() if kind == "joint" else over.sum(axis=1).max()) <= 2
+
+
 @pytest.mark.parametrize("kind", ["normal", "scenarios", "joint"])
 def test_keeps_a_load_rule(kind):
     binding = 0
@@ -141,17 +166,10 @@ def test_keeps_a_load_rule(kind):
             "joint": load_rules.joint_loads(draws, 2, capacity),
         }[kind]
 
-        def holds(plan, draws=draws, capacity=capacity):
-            loads = np.array([draws[list(route)].sum(axis=0) for route in plan])
-            if kind == "normal":
-                spread = [math.sqrt(draws[list(route)].var(axis=1).sum()) for route in plan]
-                return (loads.mean(axis=1) + 1.3 * np.array(spread) <= capacity).all()
-            over = loads > capacity
-            return (over.any(axis=0).sum() if kind == "joint" else over.sum(axis=1).max()) <= 2
-
         values = {field.name: getattr(plain, field.name) for field in fields(plain)}
         problem = Ruled(**{**values, "capacity": math.inf, "min_routes": 1}, load_rule=rule)
-        optimum = min(map(problem.objective, filter(holds, all_plans(5))), default=None)
+        allowed = [plan for plan in all_plans(5) if holds(kind, plan, draws, capacity)]
+        optimum = min(map(problem.objective, allowed), default=None)
         best = planned(problem, 0.01)[0].best
         assert optimum == (best and pytest.approx(best.objective))
         binding += best is not None and len(best.routes) > 1
