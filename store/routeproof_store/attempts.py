@@ -11,7 +11,7 @@ from routeproof_store.database import Now
 from routeproof_store.errors import LeaseLost
 from routeproof_store.progress import Progress
 from routeproof_store.tables import State, checkpoints, instances, jobs
-from routeproof_store.views import PROVED, Json, time_left
+from routeproof_store.views import Json, time_left
 
 _IDLE_WORKERS_ANSWER_WITHIN = 1.0
 _CALL_LASTS = 30.0
@@ -102,12 +102,21 @@ def call_short_job(connection: Connection, job: RowMapping, longest: float) -> b
     return short is not None
 
 
-def conclude(connection: Connection, attempt: Attempt, result: Json) -> RowMapping:
+def conclude(
+    connection: Connection, attempt: Attempt, result: Json, *, was_asked_to_stop: bool = False
+) -> RowMapping:
     """Takes the solver's result: the job finishes, or is queued again if it has more to do."""
     job = stored_progress.store_final(connection, held(connection, attempt), result)
-    if result["status"] in PROVED or not _goes_on(job, attempt, result["stopped_by"]):
-        return transitions.end(connection, job, State.FINISHED)
-    return transitions.requeue(connection, job)
+    stopped_by = result["stopped_by"]
+    if result.get("sweep") or result.get("statistical_bound"):
+        # `stopped_by` is about the job's own solve, which may be proved while these are not.
+        if result["seconds"] >= attempt.options["time_limit"]:
+            stopped_by = StoppedBy.TIME_LIMIT
+        elif was_asked_to_stop:
+            stopped_by = StoppedBy.REQUEST
+    if _goes_on(job, attempt, stopped_by):
+        return transitions.requeue(connection, job)
+    return transitions.end(connection, job, State.FINISHED)
 
 
 def cut_short(connection: Connection, attempt: Attempt, reason: StoppedBy) -> RowMapping:

@@ -12,7 +12,7 @@ from routeproof_store.database import Database
 _MIGRATION_LOCK = 0x726F757465
 
 
-def migrate(database: Database) -> None:
+def migrate(database: Database, revision: str = "head") -> None:
     """Runs the missing migrations in one transaction. Several processes may call it at once."""
     with database.writing() as connection:
         if database.kind == "postgresql":
@@ -21,7 +21,7 @@ def migrate(database: Database) -> None:
         if not is_current(connection):
             config = _config()
             config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+            command.upgrade(config, revision)
 
 
 def is_current(connection: Connection) -> bool:

@@ -6,6 +6,7 @@ import routeproof
 from routeproof.formats import from_native
 from routeproof.model.result import Result, Status
 from routeproof_store import attempts, history, instances, reading, requests
+from routeproof_store.packing import unpack
 from routeproof_store.progress import Progress
 from routeproof_store.requests import NewJob
 from routeproof_store.tables import jobs
@@ -51,8 +52,9 @@ class Desk:
     def solve_next(self):
         """Runs the first queued job to its end, here and now."""
         attempt = self.claim()
-        instance = self.do(instances.load, OWNER, self.job(attempt.job_id)["instance_id"])
-        self.do(attempts.conclude, attempt, routeproof.solve(instance, **attempt.options).to_dict())
+        packed, checkpoint = self.do(attempts.inputs, attempt)
+        solved = routeproof.solve(unpack(packed), checkpoint=checkpoint, **attempt.options)
+        self.do(attempts.conclude, attempt, solved.to_dict())
 
     def job(self, job_id):
         return self.do(reading.job, OWNER, job_id)

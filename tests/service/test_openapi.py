@@ -1,28 +1,36 @@
+import os
 import subprocess
 import sys
 
 from tests.service.desk import LINE
 
-# Left out: positive_data_acceptance. No schema can say that ids are unique, or a fleet too small.
+# Left out: positive_data_acceptance, since no schema can say that ids must differ; and
+# negative_data_rejection, since readers take more than the schema shows (VROOM, tables, .vrp).
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"
     "response_headers_conformance,response_schema_conformance,unsupported_method,"
     "use_after_free,ensure_resource_availability,ignored_auth"
 )
-
-# No worker runs here, so results are read from a job that has been solved beforehand.
-CONFIG = """
-[[operations]]
-include-tag = "Results"
-parameters = {{ job_id = "{job_id}" }}
-"""
+EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "10")
 
 
-def test_schemathesis_finds_no_server_error_and_no_breach(api, desk, tmp_path):
+def fuzz(api, folder, config, *flags):
+    (folder / "schemathesis.toml").write_text(config)
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.root}/openapi.json", *flags]
+    command += [f"--checks={CHECKS}", "--seed=1", f"--max-examples={EXAMPLES}", "--no-color"]
+    command += ["--header=Authorization: Bearer key", "--request-timeout=120"]
+    command += ["--suppress-health-check=too_slow"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    print(run.stdout)
+    assert run.returncode == 0, run.stdout[-8000:] + run.stderr[-2000:]
+
+
+def test_schemathesis_finds_no_server_error_and_no_breach(start_api, desk, tmp_path):
+    api = start_api(api_keys="key", key_owners="local", requests_per_minute=0)
+    api.headers["Authorization"] = "Bearer key"
     job_id = api.submit(LINE)
     desk.solve_next()
-    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(job_id=job_id))
-    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.root}/openapi.json"]
-    command += [f"--checks={CHECKS}", "--seed=1", "--max-examples=10", "--no-color"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert run.returncode == 0, run.stdout[-8000:] + run.stderr[-2000:]
+    # No worker runs here. Results are read from that job, and a queued job's stream never ends.
+    solved = f'[[operations]]\ninclude-tag = "Results"\nparameters = {{job_id = "{job_id}"}}'
+    fuzz(api, tmp_path, solved, "--phases=examples,coverage,fuzzing")
+    fuzz(api, tmp_path, "", "--phases=stateful", "--exclude-operation-id=follow_job")

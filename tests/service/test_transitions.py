@@ -146,6 +146,15 @@ def test_extending_an_ended_job_lifts_the_limit_that_ended_it(desk):
         extend(desk, job_id, 5)
 
 
+def test_a_risk_sweep_that_was_handed_back_goes_on_though_its_own_solve_is_proved(desk):
+    job_id = desk.submit(risks=[0.1])
+    swept = {**result(12, 12, status="optimal"), "sweep": [{"risk": 0.1, "status": "unknown"}]}
+    desk.do(attempts.conclude, desk.claim(), swept, was_asked_to_stop=True)
+    assert desk.job(job_id)["state"] == "queued"
+    desk.do(attempts.conclude, desk.claim(), swept)
+    assert desk.job(job_id)["state"] == "finished"
+
+
 def test_short_jobs_go_first_but_a_long_one_is_not_passed_for_ever(desk):
     old_and_long, long, short = desk.submit(3600), desk.submit(3600), desk.submit(10)
     desk.age(old_and_long, 301)

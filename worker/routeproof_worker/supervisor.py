@@ -132,7 +132,8 @@ class Supervisor:
         self._inbox.put_back(progress)
         attempts.report(connection, attempt, progress, self._settings.lease_seconds)
         if ending.kind is Kind.RESULT:
-            return attempts.conclude(connection, attempt, ending.content)
+            asked = self._stop_by < math.inf
+            return attempts.conclude(connection, attempt, ending.content, was_asked_to_stop=asked)
         if ending.kind is Kind.REFUSAL:
             return attempts.refuse(connection, attempt, **ending.content)
         if self._killed_for:

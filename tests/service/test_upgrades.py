@@ -1,0 +1,66 @@
+"""Later releases must open what this one has stored. Never write a fixture here again: add one."""
+
+import contextlib
+import sqlite3
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import MetaData, create_engine, insert, select, text
+
+from routeproof.errors import InputError
+from routeproof_store import tables
+from routeproof_store.database import Database
+from routeproof_store.schema import migrate
+from tests.support.client import never_worsen
+
+FIXTURE = Path(__file__).with_name("fixtures") / "revision-0001.sql"
+
+
+@pytest.fixture
+def database(settings):
+    """The fixture's rows, put into tables as they then were, and upgraded."""
+    old = sqlite3.connect(":memory:")
+    old.executescript(FIXTURE.read_text())
+    with (
+        contextlib.closing(Database(settings.database_address())) as database,
+        create_engine("sqlite://", creator=lambda: old).connect() as source,
+    ):
+        migrate(database, "0001")
+        then = MetaData()
+        then.reflect(source, only=lambda name, _: name != "alembic_version")
+        with database.writing() as connection:
+            for table in then.sorted_tables:
+                connection.execute(insert(table), source.execute(select(table)).mappings().all())
+        migrate(database)
+        yield database
+
+
+def test_the_first_releases_database_is_read_and_its_jobs_go_on(api, desk):
+    waiting, stopped, proved = api.read("/jobs")["items"]
+    assert api.job(proved["id"])["result"]["objective"] == 8
+    assert api.job(proved["id"])["webhook"]["state"] == "delivered"
+    assert "Cost 8" in api.get(f"/jobs/{proved['id']}/solution?format=sol").text
+    assert api.read(f"/jobs/{proved['id']}/plans/99")["objective"] == 8
+    assert api.read(f"/instances/{waiting['instance_id']}")["distances"][0] == [0, 1, None, 3]
+
+    desk.solve_next()
+    assert api.job(waiting["id"])["objective"] == 8
+
+    assert api.post(f"/jobs/{stopped['id']}/extend", json={"time_limit": 60}).is_success
+    desk.solve_next()
+    job = api.job(stopped["id"])
+    assert (job["status"], job["attempts"]) == ("optimal", 2)
+    assert stopped["lower_bound"] <= job["objective"] <= stopped["objective"]
+    assert never_worsen(api.bounds(stopped["id"]))
+
+
+def test_the_migrations_make_the_tables_that_the_code_expects(settings):
+    with contextlib.closing(Database(settings.database_address())) as database:
+        migrate(database)
+        with database.writing() as connection:
+            assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+            connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
+        with pytest.raises(InputError, match="later release"):
+            migrate(database)
