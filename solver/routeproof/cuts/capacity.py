@@ -22,7 +22,7 @@ class CapacityParameters:
     """Of two sets that share more of their nodes than this, only the better is kept."""
     plenty: int = 20
     """With this many cuts found, the dearer searches are skipped."""
-    steps_per_node: int = 10_000
+    steps_per_node: int = 5000
     """The length of a tabu search."""
     smaller_rooms: tuple[float, ...] = (0.93, 0.85, 0.75)
     """Shares of the capacity to search with too, where a set may need more than its load says."""

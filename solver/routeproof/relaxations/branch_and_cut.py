@@ -23,7 +23,7 @@ class CutSettings:
     cuts_per_round: int = 50
     root_tailing: tuple[int, float] = (5, 0.02)
     node_tailing: tuple[int, float] = (2, 0.04)
-    thorough_depth: int = 0
+    thorough_depth: int = 3
     """Deeper nodes separate only the basic families."""
     sets: int = 24
     legs: int = 6
