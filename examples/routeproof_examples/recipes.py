@@ -25,7 +25,6 @@ _RECIPES = {
         customers=25,
         stops_per_route=7,
         demand_cv=0.25,
-        scenarios=40,
         seed=4,
     ),
     "relief": Recipe(
