@@ -5,6 +5,7 @@
 
 #include "common/arrays.hpp"
 #include "growth.hpp"
+#include "heaviest.hpp"
 
 using namespace routeproof;
 using namespace routeproof::chance;
@@ -103,4 +104,13 @@ NB_MODULE(chance, m) {
   bind_packer(m);
   nb::class_<Seeds>(m, "Seeds").def(nb::init<>());
   bind_candidates(m);
+  m.def(
+      "heaviest_routes",
+      [](const Packer& packer, std::vector<double> weights, std::int64_t steps, double seconds,
+         VectorIn<std::uint8_t> stop_flag) {
+        Effort effort(Deadline(seconds, stop_flag.data()));
+        auto heaviest = Heaviest(packer, std::move(weights), steps, effort).find();
+        return std::pair(std::move(heaviest), effort.steps());
+      },
+      "packer"_a, "weights"_a, "steps"_a, "seconds"_a, "stop_flag"_a.noconvert(), Unlocked());
 }

@@ -8,9 +8,8 @@
 namespace routeproof::chance {
 namespace {
 
-// Single precision is twice as fast. Its error over the longest sum stays below this extra room,
-// so whatever the rule allows is allowed here.
-constexpr std::size_t kLongestSearch = 64;
+// Single precision is twice as fast. Its error over kLongestSearch terms stays below this extra
+// room, so whatever the rule allows is allowed here.
 constexpr float kRoom = 1 + 1e-5f;
 
 constexpr std::size_t kMostRemembered = 100'000;
@@ -33,7 +32,7 @@ bool Packer::may_hold(std::span<const int> stops) const {
   std::vector<float> tally(width_);
   for (int stop : stops)
     std::ranges::transform(tally, std::span(row(stop), width_), tally.begin(), std::plus());
-  return overflows(tally.data(), 1) <= allowed_;
+  return may_hold(tally.data());
 }
 
 int Packer::vehicles_needed(Stops stops, int at_least, std::int64_t placements, Effort& effort) {

@@ -14,6 +14,8 @@ namespace routeproof::chance {
 
 using Stops = std::vector<int>;
 
+constexpr std::size_t kLongestSearch = 64;
+
 enum class Model {
   kNormal,     // A row is a mean, and a variance times the square of the safety factor.
   kScenarios,  // A row is a demand per scenario. Each route may overflow in `allowed` of them.
@@ -26,6 +28,12 @@ class Packer {
   Packer(Model model, std::span<const double> rows, int width, int allowed);
 
   int size() const { return static_cast<int>(bulk_.size()); }
+
+  int width() const { return width_; }
+  const float* row(int node) const { return rows_.data() + std::size_t(node) * width_; }
+
+  // Whether one vehicle may hold this tally, a sum of at most kLongestSearch rows.
+  bool may_hold(const float* tally) const { return overflows(tally, 1) <= allowed_; }
 
   // Whether one vehicle may hold these stops. A no is certain; a yes may be wrong by a hair.
   bool may_hold(std::span<const int> stops) const;
@@ -44,7 +52,6 @@ class Packer {
     std::int64_t gave_up_after = 0;
   };
 
-  const float* row(int node) const { return rows_.data() + std::size_t(node) * width_; }
   Known& known_about(const Stops& stops, Effort& effort);
   int needed_for_total(const Stops& stops) const;
   int overflows(const float* tally, int vehicles) const;

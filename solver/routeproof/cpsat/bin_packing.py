@@ -11,6 +11,8 @@ from routeproof.cpsat.scaling import Scaled, scaled_down
 from routeproof.heuristics.packing import filled_in_turn, first_fit
 from routeproof.model.problem import Problem
 from routeproof.search.clock import Clock
+from routeproof.uncertainty.fleet import fewest_routes
+from routeproof.uncertainty.problem import ChanceProblem
 
 _FILLING_EFFORT = 0.05
 
@@ -26,11 +28,15 @@ class Packing:
 def fewest_vehicles(
     problem: Problem, clock: Clock, *, enough: int = 0, effort: float = 3.0
 ) -> Packing:
-    """Goes by `demand` and `capacity` alone. Content with any packing into `enough` vehicles.
+    """The groups go by `demand` and `capacity` alone. Content with any `enough` of them.
 
     `effort` caps the work of CP-SAT, and 0 leaves it out.
     """
-    return pack(problem.demand, problem.capacity, clock, enough=enough, effort=effort)
+    packing = pack(problem.demand, problem.capacity, clock, enough=enough, effort=effort)
+    if not isinstance(problem, ChanceProblem):
+        return packing
+    lower = fewest_routes(problem, clock, enough=max(enough, packing.lower), effort=effort)
+    return Packing(max(packing.lower, lower), packing.groups)
 
 
 def pack(demand: Floats, capacity: float, clock: Clock, *, enough: int, effort: float) -> Packing:

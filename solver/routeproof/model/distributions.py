@@ -17,7 +17,7 @@ def lognormal_at(mean: Floats, sd: Floats, scores: Floats | float) -> Floats:
     """The lognormal values at these standard normal scores. With no spread, exactly the mean."""
     ratio = np.divide(sd, mean, out=np.zeros_like(mean), where=mean > 1e-100 * sd)
     variance = np.log1p(ratio**2)
-    return mean * np.exp(np.sqrt(variance) * scores - variance / 2)
+    return np.asarray(mean * np.exp(np.sqrt(variance) * scores - variance / 2))
 
 
 def lognormal_quantile(mean: Floats, sd: Floats, risk: float) -> Floats:

@@ -48,3 +48,12 @@ class Candidates:
         placements: int,
         steps: int,
     ) -> list[tuple[list[int], float]]: ...
+
+def heaviest_routes(
+    packer: Packer,
+    weights: Sequence[float],
+    steps: int,
+    seconds: float,
+    stop_flag: NDArray[np.uint8],
+) -> tuple[list[float], int]:
+    """For each node, the most that a route with it weighs (empty on giving up), and the steps."""

@@ -15,7 +15,7 @@ from routeproof.uncertainty.conflicts import conflict_cuts
 from routeproof.uncertainty.problem import ChanceProblem
 from routeproof.uncertainty.scenarios import JointProblem
 
-_WORK_PER_STEP = 3e-10
+WORK_PER_STEP = 3e-10
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class ChanceCuts(CutFamily):
             placements=problem.affordable(tuning.placements),
             steps=tuning.steps,
         )
-        self.clock.work += candidates.steps * _WORK_PER_STEP + 1e-4 * len(underserved)
+        self.clock.work += candidates.steps * WORK_PER_STEP + 1e-4 * len(underserved)
         cuts = [
             crossing_cut(self.name, point.size, stops, problem.vehicles_needed(stops))
             for stops, _ in underserved

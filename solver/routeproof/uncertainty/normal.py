@@ -79,9 +79,10 @@ def additive_demand(rows: Floats, z: float, capacity: float) -> Floats:
     low = _deviation_when_full(steadiest_first, z, capacity)
     high = _deviation_when_full(steadiest_first[::-1], z, capacity)
     if z * high == 0:
-        return mean.copy()
+        return np.array(mean)
     room = capacity - z * low * high / (low + high)
-    return (mean + z * variance / (low + high)) * (capacity / room * (1 - RELAXATION_SLACK))
+    scale = capacity / room * (1 - RELAXATION_SLACK)
+    return np.asarray((mean + z * variance / (low + high)) * scale)
 
 
 def _deviation_when_full(rows: Floats, z: float, capacity: float) -> float:

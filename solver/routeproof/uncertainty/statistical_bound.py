@@ -39,7 +39,7 @@ class Design:
         return cls(replications, allowed, rank, confidences[rank - 1])
 
     def bound(self, lower_bounds: list[float]) -> StatisticalBound:
-        """From a lower bound for every replication: 0 if nothing is known, inf if it has no plan."""
+        """From each replication's bound: 0 if nothing is known, inf if it has no plan."""
         value = sorted(lower_bounds)[self.rank - 1]
         return StatisticalBound(value, self.confidence, self.replications)
 

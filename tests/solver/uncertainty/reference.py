@@ -1,4 +1,4 @@
-"""Seeded jobs with uncertain demand, and their optima by exhaustion with none of the solver's code."""
+"""Seeded jobs with uncertain demand, and their optima by exhaustion with no solver code."""
 
 import math
 import random
@@ -43,7 +43,7 @@ def uncertain_job(seed, model, variants=("closed",), customers=(2, 7)):
 
 
 def crowded_instance(seed, customers=7):
-    """Independent demands in vehicles that take two or three customers, so many routes are risky."""
+    """Independent demands, two or three to a vehicle, so that many routes are risky."""
     rng = random.Random(seed)
     stops = [
         replace(

@@ -10,6 +10,7 @@ import pytest
 from routeproof import Options, prepare
 from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
+from routeproof.uncertainty import fleet
 from routeproof.uncertainty.conflicts import conflict_cuts
 from routeproof.uncertainty.cuts import ChanceCuts
 from tests.solver.uncertainty.reference import MODELS, Rules, crowded_instance, uncertain_job
@@ -52,6 +53,18 @@ def test_a_set_needs_no_more_vehicles_than_any_plan_gives_it(model, seed):
         fewest = min(sum(not route.isdisjoint(group) for route in plan) for plan in plans)
         assert problem.vehicles_needed(group, placements=0) <= fewest
         assert problem.vehicles_needed(group, placements=10**6) == fewest
+
+
+@pytest.mark.parametrize("model", MODELS[2:])
+def test_the_bound_from_heaviest_routes_is_true_and_often_reached(model):
+    reached = 0
+    for seed in range(30):
+        problem, rules = problem_and_rules(seed, model, 7)
+        if plans := rules.partitions(range(1, 8)):
+            bound = fleet._by_shares(problem, Clock(300), above=0, effort=1)
+            assert bound <= min(map(len, plans))
+            reached += bound == min(map(len, plans))
+    assert reached >= 15
 
 
 def test_under_scenarios_two_routes_may_fail_in_different_ones():
