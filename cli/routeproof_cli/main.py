@@ -1,7 +1,6 @@
 """The `routeproof` command. A command's module is imported only when it is named."""
 
 import argparse
-import atexit
 import gc
 import os
 import sys
@@ -26,7 +25,7 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command: the process's own, unless `argv` is given."""
     if argv is None:
-        _start_and_end_quickly()
+        _start_quickly()
     try:
         status = _run(sys.argv[1:] if argv is None else list(argv))
         sys.stdout.flush()
@@ -42,12 +41,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _start_and_end_quickly() -> None:
+def _start_quickly() -> None:
     # Our matrices are small, and starting a BLAS thread for each core only delays the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and no garbage. Nor is there any need to collect on the way out.
+    # Imports make many objects and no garbage.
     gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
 
 
 def _run(words: list[str]) -> int:
@@ -65,9 +63,16 @@ def _run(words: list[str]) -> int:
             getattr(module, f"configure_{name}")(command)
             return int(getattr(module, f"run_{name}")(command.parse_args(words[1:])) or 0)
     if parser.parse_args(words).version:
-        from importlib.metadata import version
-
-        print(f"routeproof {version('routeproof')}")
+        print(f"routeproof {_version()}")
     else:
         parser.print_help()
     return ExitStatus.DONE
+
+
+def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("routeproof")
+    except PackageNotFoundError:
+        return "(from source, not installed)"

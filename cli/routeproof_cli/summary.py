@@ -82,7 +82,7 @@ def route_lines(routes: list[RouteReport]) -> Iterator[str]:
 def _route_cells(number: int, route: RouteReport) -> dict[str, str]:
     cells = {"Route": str(number)}
     if route.vehicle is not None:
-        cells["Vehicle"] = str(route.vehicle)
+        cells["Vehicle"] = str(route.vehicle + 1)
     cells |= {"Load": figure(route.load), "Distance": figure(route.distance)}
     cells["Duration"] = figure(route.duration)
     if route.overflow_probability is not None:

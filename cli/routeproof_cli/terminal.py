@@ -55,7 +55,7 @@ def write_file(path: Path, content: bytes) -> None:
     target = path.resolve()
     partial = target.with_name(f".routeproof-{os.getpid()}.partial")
     try:
-        if (target.exists() and not target.is_file()) or not os.access(target.parent, os.W_OK):
+        if (path.exists() and not path.is_file()) or not os.access(target.parent, os.W_OK):
             path.write_bytes(content)
             return
         try:

@@ -168,5 +168,6 @@ def test_an_easy_solve_loads_nothing_that_it_does_not_need():
     profiled = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     done = subprocess.run(line, capture_output=True, text=True, env=profiled, check=True)
     loaded = {row.split("|")[-1].strip() for row in done.stderr.splitlines()}
+    assert "leaked" not in done.stderr
     heavy = {"pandas", "fastapi", "celery", "sqlalchemy", "plotly", "httpx", "xlsxwriter"}
     assert "numpy" in loaded and not loaded & heavy

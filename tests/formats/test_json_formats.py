@@ -13,9 +13,9 @@ def native(customer=None, **fields):
 
 
 def test_numbers_are_ids_and_unknown_fields_are_reported():
-    instance = instance_in(native({"id": 7, "phone": "555", "serviceTime": 4, "skills": []}))
+    instance = instance_in(native({"id": 7, "uid": "555", "serviceTime": 4, "skills": []}))
     assert (instance.customers[0].id, instance.customers[0].service_time) == ("7", 4)
-    assert instance.warnings == ("These fields are not used: 'phone'.",)
+    assert instance.warnings == ("These fields are not used: 'uid'.",)
 
 
 @pytest.mark.parametrize(

@@ -39,9 +39,10 @@ def test_a_file_past_the_limit_is_not_read(tmp_path):
         ('{"customers": [', "[],"),
         (table(1), "1,1,1\n"),
         (table(1), ","),
+        ("x,y,demand" + "," * 16_000, "\n#"),
         ("DIMENSION: 3\n", "A\n"),
     ],
-    ids=["nesting", "lists", "rows", "columns", "headers"],
+    ids=["nesting", "lists", "rows", "columns", "cells", "headers"],
 )
 def test_input_past_a_limit_is_refused_in_memory_like_its_size(start, repeated):
     content = (start + repeated * (1_000_000 // len(repeated))).encode()

@@ -44,6 +44,10 @@ LAYOUTS = {
     "total": CLEAN + "Total,,,131\n",
     "total of every column": CLEAN + "TOTAL,337.6,80.7,131\n",
     "total with no label": CLEAN + ",,,131\n",
+    "average": CLEAN + "Average,48.2,11.5,21.8\n",
+    "positions in one column": saved_as(
+        [[a, "Lat/Lng" if a == "id" else f"{b}, {c}", d] for a, b, c, d in ROWS], ","
+    ),
     "subtotal": CLEAN.replace("Markt", "Subtotal,,,52\nMarkt"),
     "note": CLEAN + "\nExported by the order system\n",
     "remark": "# stops\n" + CLEAN.replace("Markt", "# south\nMarkt"),
@@ -179,11 +183,16 @@ def test_scenarios_give_the_mean_demand(scenarios):
         ("id,x,y,demand,Is depot\na,1,1,0,no\nd,0,0,0,yes", {}),
         ("id,x,y,demand,kind\na,1,1,0,shop\nd,0,0,5,Warehouse", {}),
         ("id,x,y,demand\na,1,1,2\nd,0,0,", {}),
+        ("id,name,x,y,demand\na,Shop,1,1,0\nd,Main depot,0,0,0", {}),
         ("id,x,y,demand\na,1,1,0\nd,0,0,3", {"depot": "d"}),
     ],
 )
 def test_the_depot_is_found(content, choices):
     assert instance_in(content, **choices).depot.id == "d"
+
+
+def test_a_last_row_with_only_a_name_is_no_note():
+    assert "demand of 'Mill Lane' is missing" in str(refusal(CLEAN + "Mill Lane,,,"))
 
 
 def test_a_table_with_no_depot_is_asked():
@@ -217,6 +226,8 @@ def test_a_bad_row_is_refused_with_its_number(rows, cause):
     ("heading", "cells", "feature"),
     [
         ("Time Window Start", ("", "8:00"), "time windows"),
+        ("From", ("", "8:00"), "time windows"),
+        ("Slot", ("", "8:00 - 10:00"), "time windows"),
         ("tw_end", ("", "90"), "time windows"),
         ("Required skills", ("", "crane"), "skills"),
         ("Pickup", ("0", "2"), "pick-ups"),
@@ -228,6 +239,15 @@ def test_a_bad_row_is_refused_with_its_number(rows, cause):
 def test_what_cannot_be_honoured_is_refused_by_name(heading, cells, feature):
     content = f"id,x,y,demand,{heading}\nd,0,0,0,{cells[0]}\na,1,1,1,{cells[1]}"
     assert feature in str(refusal(content))
+
+
+def test_what_is_left_out_is_said():
+    instance = instance_in("Longest route,90\nx,y,demand,Service\n0,0,0,\n1,1,1,Express")
+    assert len(instance.customers) == 1
+    assert instance.warnings == (
+        "These columns are not used: 'Service'.",
+        "These rows above the header hold numbers, and are not used: 1.",
+    )
 
 
 def test_a_column_may_hold_the_capacity():

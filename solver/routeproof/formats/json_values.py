@@ -91,19 +91,21 @@ def known_fields(
         if plain in known:
             found[plain] = value
         elif value not in ([], {}, ""):
-            _refuse_if_it_matters(plain[:60], known, place)
+            _refuse_if_it_matters(
+                plain[:60], [field for field in known if field not in values], place
+            )
             ignored.add(name)
             if len(ignored) > 1000:
                 raise InputError(f"{place} is one of over 1,000 unknown fields.", field=place)
     return found
 
 
-def _refuse_if_it_matters(name: str, known: tuple[str, ...], place: str) -> None:
+def _refuse_if_it_matters(name: str, absent: list[str], place: str) -> None:
     import difflib
 
     if feature := unsupported_feature(name):
         raise InputError(cannot_honour(feature, place), field=place)
-    if close := difflib.get_close_matches(name, known, n=1, cutoff=0.8):
+    if close := difflib.get_close_matches(name, absent, n=1, cutoff=0.8):
         raise InputError(f"{place} is not a known field. Did you mean {close[0]}?", field=place)
 
 

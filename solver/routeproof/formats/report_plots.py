@@ -36,7 +36,7 @@ def plots(
         figures["Loads"] = _loads(routes, result.options.get("capacity"))
         figures["Arrivals"] = _arrivals(routes)
     if result.sweep:
-        figures["Cost against reliability"] = _sweep(result)
+        figures["Cost against reliability, by risk"] = _sweep(result)
     return figures
 
 
@@ -126,11 +126,17 @@ def _arrivals(routes: list[Itinerary]) -> Figure:
 
 
 def _sweep(result: Result) -> Figure:
-    points = [point for point in result.sweep or () if point.objective is not None]
+    # Several risks often lead to one plan, and then share its label.
+    risks: dict[tuple[float, float], list[str]] = {}
+    for point in result.sweep or ():
+        if point.objective is not None and point.reliability is not None:
+            spot = (round(point.reliability, 6), round(point.objective, 6))
+            risks.setdefault(spot, []).append("mean" if point.risk is None else f"{point.risk:g}")
     trace = {
-        "x": [point.reliability for point in points],
-        "y": [point.objective for point in points],
-        "text": ["mean" if point.risk is None else f"risk {point.risk:g}" for point in points],
+        "x": [reliability for reliability, _ in risks],
+        "y": [objective for _, objective in risks],
+        "text": [", ".join(names) for names in risks.values()],
+        "cliponaxis": False,
         "mode": "markers+text",
         "textposition": "top center",
     }

@@ -47,6 +47,8 @@ def read_plan(source: str | os.PathLike[str] | bytes, instance: Instance) -> Sta
         from routeproof.formats.tables.plans import table_routes
 
         plan = StatedPlan(_with_own_ids(table_routes(data if text is None else text), instance))
+    if sum(map(len, plan.routes)) > MAX_ROWS:
+        raise InputError(f"The plan has more than the limit of {MAX_ROWS:,} stops.")
     routes = [without_depot_ends(route, instance) for route in plan.routes]
     return StatedPlan([route for route in routes if route], plan.objective, plan.options)
 
@@ -104,7 +106,7 @@ def _json_plan(document: Any, instance: Instance) -> StatedPlan:
         else:
             stops = as_list(route.get("stops") if isinstance(route, dict) else route, path)
         try:
-            routes.append([id_text(stop) for stop in stops])
+            routes.append([id_text(stop) for stop in stops[: MAX_ROWS + 1]])
         except InputError as error:
             raise InputError(f"{path}: {error}", field=path) from None
     objective = values.get("objective")

@@ -99,7 +99,7 @@ def route_table(routes: list[Itinerary]) -> Rows:
         row |= {"Stops": len(report.stops), "Load": report.load, "Distance": report.distance}
         row["Duration"] = report.duration
         if report.overflow_probability is not None:
-            row["Overflow (%)"] = 100 * report.overflow_probability
+            row["Overflow (%)"] = round(100 * report.overflow_probability, 3)
         rows.append(row)
     return [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
 

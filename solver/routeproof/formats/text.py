@@ -19,6 +19,7 @@ _CODE_PAGES = [
     *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "cp949", "cp950"),
 ]
 _WESTERN_SIGNS = "\xa0€£°²³§«»·\u2013\u2014\u2018\u2019\u201c\u201d\u201e\u2026\xb4ºª®©½¼\xd7"
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7")
 _SAMPLE = 200_000
 
 
@@ -36,6 +37,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
             "If names look wrong, give the encoding or save the file as UTF-8."
         )
     try:
+        if codecs.lookup(encoding).name in _NOT_FOR_FILES:
+            raise LookupError
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1

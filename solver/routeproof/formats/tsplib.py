@@ -1,24 +1,31 @@
 """Reads TSPLIB and CVRPLIB instances."""
 
 import re
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from routeproof.arrays import Floats
 from routeproof.errors import InputError
 from routeproof.formats.draft import Draft, Place, at_line
 from routeproof.formats.json_values import ignored_warning
-from routeproof.formats.tsplib_parts import Part, number, split_parts, whole_number
+from routeproof.formats.tsplib_matrix import explicit_matrix, listed_edges
+from routeproof.formats.tsplib_parts import (
+    Part,
+    Parts,
+    number,
+    one_of,
+    required,
+    split_parts,
+    whole_number,
+)
 from routeproof.formats.tsplib_weights import (
-    LAYOUTS,
     METRICS,
     decimal_degrees,
-    unfold,
-    weights_needed,
 )
 from routeproof.formats.unsupported import cannot_honour, unsupported_feature
 from routeproof.model.instance import Stop
+from routeproof.model.limits import MAX_CUSTOMERS
 from routeproof.model.option_kinds import LARGEST_NUMBER
 from routeproof.model.validation import check_customer_count
 
@@ -45,12 +52,12 @@ _HEADERS = {
     *_SETTINGS,
 }
 _SIGNATURE = re.compile(
-    r"^[^\S\n]*+(DIMENSION[^\S\n]*+[:=]?[^\S\n]*+\d|EDGE_WEIGHT_TYPE\b|[A-Z_]+_SECTION\b)",
+    r"^[^\S\n]*+(DIMENSION[^\S\n]*+[:=]?[^\S\n]*+\d|EDGE_WEIGHT_TYPE\b"
+    r"|(NODE_COORD|DEMAND|DEPOT|EDGE_WEIGHT)_SECTION\b)",
     re.MULTILINE | re.IGNORECASE,
 )
 _SOLOMON = re.compile(r"^[^\S\n]*+CUST NO\.[^\n]{0,200}READY TIME", re.MULTILINE | re.IGNORECASE)
 
-Parts = dict[str, Part]
 NodeRows = dict[int, tuple[Place, str, list[float]]]
 """For each node number: where its row is, the number as written, and the row's values."""
 
@@ -66,15 +73,15 @@ def tsplib_draft(text: str) -> Draft:
         raise place.error(cannot_honour("time windows", "READY TIME in a Solomon file"))
     parts = split_parts(text)
     warnings = _check_keywords(parts)
-    kind = _word(parts, "TYPE", _TYPES) or "CVRP"
+    kind = one_of(parts, "TYPE", _TYPES) or "CVRP"
     explicit = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in parts else None
-    weights = _word(parts, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *METRICS)) or explicit
+    weights = one_of(parts, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *METRICS)) or explicit
     if weights is None:
         raise InputError("EDGE_WEIGHT_TYPE is missing. For rounded straight lines it is EUC_2D.")
     size = _dimension(parts)
     tables = {name: _node_rows(parts[name], size) for name in _NODE_SECTIONS if name in parts}
     if kind not in _TOURS:
-        _required(parts, "DEMAND_SECTION")
+        required(parts, "DEMAND_SECTION")
     nodes = _nodes(parts, tables, size)
     values = _settings(parts, kind)
     positions = _geometry(parts, weights, tables, nodes, values)
@@ -94,29 +101,11 @@ def _check_keywords(parts: Parts) -> list[str]:
     return ignored_warning("headers", [part.name for part in unknown])
 
 
-def _required(parts: Parts, name: str) -> Part:
-    if name not in parts:
-        raise InputError(f"{name} is missing.")
-    return parts[name]
-
-
-def _word(parts: Parts, name: str, known: tuple[str, ...]) -> str | None:
-    if name not in parts:
-        return None
-    word = re.split(r"[\s(]", parts[name].text.upper(), maxsplit=1)[0]
-    if name == "TYPE" and (word.endswith("TW") or word.startswith("MD")):
-        feature = "time windows" if word.endswith("TW") else "several depots"
-        raise parts[name].place.error(cannot_honour(feature, f"TYPE {word:.40}"))
-    if word not in known:
-        raise parts[name].place.error(f"{name} {word!r:.40} is not one of {', '.join(known)}.")
-    return word
-
-
 def _dimension(parts: Parts) -> int:
     if part := parts.get("DIMENSION"):
         size = whole_number(part.text, "DIMENSION", part.place)
     else:
-        part = parts.get("DEMAND_SECTION") or _required(parts, "DIMENSION")
+        part = parts.get("DEMAND_SECTION") or required(parts, "DIMENSION")
         size = sum(1 for _ in re.finditer(r"\S[^\n]*+", part.text))
     check_customer_count(size - 1, line=part.line)
     return size
@@ -144,7 +133,7 @@ def _node_rows(part: Part, size: int) -> NodeRows:
 
 
 def _nodes(parts: Parts, tables: dict[str, NodeRows], size: int) -> list[int]:
-    nodes = sorted(max([{}, *tables.values()], key=len))
+    nodes = max((sorted(rows) for rows in tables.values()), key=len, default=[])
     if len(nodes) < size and all(1 <= node <= size for node in nodes):
         nodes = list(range(1, size + 1))
     for name, rows in tables.items():
@@ -173,7 +162,12 @@ def _settings(parts: Parts, kind: str) -> dict[str, Any]:
                 raise part.place.error(f"{keyword} must be above 0 and at most {LARGEST_NUMBER:g}.")
             values[name] = value
     if part := parts.get("CAPACITY_SECTION"):
-        sizes = [number(words[-1], "capacity", place) for place, words in part.rows()]
+        sizes = [
+            number(words[-1], "capacity", place)
+            for place, words in islice(part.rows(), MAX_CUSTOMERS + 1)
+        ]
+        if not 0 < len(sizes) <= MAX_CUSTOMERS:
+            raise part.place.error(f"{part.name} must list from 1 to {MAX_CUSTOMERS:,} vehicles.")
         values["vehicles"] = len(sizes)
         values |= {"capacity": sizes[0]} if len(set(sizes)) == 1 else {"capacities": sizes}
     return values
@@ -188,15 +182,15 @@ def _geometry(
 ) -> list[dict[str, float]]:
     """Each node's position. The distances and their rounding go into `values`."""
     if weights == "EXPLICIT":
-        values["distances"] = _explicit(parts, len(nodes))
+        values["distances"] = explicit_matrix(parts, len(nodes))
         if "EDGE_DATA_SECTION" in parts:
-            values["distances"][~_listed_edges(parts, nodes)] = np.inf
+            values["distances"][~listed_edges(parts, nodes)] = np.inf
         drawn = tables.get("DISPLAY_DATA_SECTION") or tables.get("NODE_COORD_SECTION")
         return [dict(zip("xy", drawn[n][2], strict=False)) if drawn else {} for n in nodes]
     for name in ("EDGE_WEIGHT_SECTION", "EDGE_DATA_SECTION"):
         if name in parts:
             raise parts[name].place.error(f"{name} needs EDGE_WEIGHT_TYPE EXPLICIT, not {weights}.")
-    _required(parts, "NODE_COORD_SECTION")
+    required(parts, "NODE_COORD_SECTION")
     metric = METRICS[weights]
     for place, _, point in tables["NODE_COORD_SECTION"].values():
         if len(point) != metric.axes:
@@ -209,56 +203,10 @@ def _geometry(
     return [{"x": point[0], "y": point[1]} for point in points.tolist()]
 
 
-def _explicit(parts: Parts, size: int) -> Floats:
-    part = _required(parts, "EDGE_WEIGHT_SECTION")
-    layout = _word(parts, "EDGE_WEIGHT_FORMAT", LAYOUTS) or "FULL_MATRIX"
-    needed = weights_needed(layout, size)
-    weights = part.numbers(needed)
-    if len(weights) != needed:
-        count = "more" if len(weights) > needed else f"{len(weights):,}"
-        raise part.place.error(
-            f"a {layout} of DIMENSION {size} has {needed:,} numbers, but this section has {count}."
-        )
-    wrong = np.flatnonzero(~((weights >= 0) & (weights <= LARGEST_NUMBER)))
-    if len(wrong):
-        # The diagonal is ignored, whatever number it holds.
-        diagonal = unfold(np.arange(1.0, needed + 1), layout, size).diagonal() - 1
-        for index in wrong[~np.isin(wrong, diagonal) | np.isnan(weights[wrong])][:1]:
-            place, word = part.word(index)
-            raise place.error(
-                f"a distance must be a number from 0 to {LARGEST_NUMBER:g}, not {word!r:.40}."
-            )
-    return unfold(weights, layout, size)
-
-
-def _listed_edges(parts: Parts, nodes: list[int]) -> Any:
-    part = parts["EDGE_DATA_SECTION"]
-    by_node = _word(parts, "EDGE_DATA_FORMAT", ("EDGE_LIST", "ADJ_LIST")) == "ADJ_LIST"
-    position = {float(node): index for index, node in enumerate(nodes)}
-    listed = np.zeros((len(nodes), len(nodes)), dtype=bool)
-    tail = None
-    for index, node in enumerate(part.numbers(np.iinfo(int).max)):
-        if node == -1:
-            tail = None
-        elif node not in position:
-            place, word = part.word(index)
-            raise place.error(f"there is no node {word!r:.40}.")
-        elif tail is None:
-            tail = position[node]
-        else:
-            listed[tail, position[node]] = listed[position[node], tail] = True
-            tail = tail if by_node else None
-    return listed
-
-
 def _depot(parts: Parts, nodes: list[int], warnings: list[str]) -> int:
     part = parts.get("DEPOT_SECTION")
-    depots = {
-        whole_number(word, "the depot", place): place
-        for place, words in (part.rows() if part else ())
-        for word in words
-        if word != "-1"
-    }
+    words = ((w, place) for place, row in (part.rows() if part else ()) for w in row if w != "-1")
+    depots = {whole_number(word, "the depot", place): place for word, place in islice(words, 2)}
     if not depots:
         warnings.append(f"No DEPOT_SECTION names the depot, so node {nodes[0]} is taken.")
         return 0

@@ -9,6 +9,7 @@ import numpy as np
 from routeproof.arrays import Floats
 from routeproof.errors import InputError
 from routeproof.formats.draft import Place, at_line
+from routeproof.formats.unsupported import cannot_honour
 
 _KEYWORD = re.compile(
     r"^[^\S\n]*+(?!(?:nan|inf|infinity)\b)([A-Za-z]\w*+)[^\S\n]*+[:=]?([^\n]*+)",
@@ -55,6 +56,27 @@ class Part:
         words = re.finditer(r"\S++", self.text)
         found = next(word for count, word in enumerate(words) if count == index)
         return at_line(self.line + self.text.count("\n", 0, found.start())), found.group()
+
+
+Parts = dict[str, Part]
+
+
+def required(parts: Parts, name: str) -> Part:
+    if name not in parts:
+        raise InputError(f"{name} is missing.")
+    return parts[name]
+
+
+def one_of(parts: Parts, name: str, known: tuple[str, ...]) -> str | None:
+    if name not in parts:
+        return None
+    word = re.split(r"[\s(]", parts[name].text.upper(), maxsplit=1)[0]
+    if name == "TYPE" and (word.endswith("TW") or word.startswith("MD")):
+        feature = "time windows" if word.endswith("TW") else "several depots"
+        raise parts[name].place.error(cannot_honour(feature, f"TYPE {word:.40}"))
+    if word not in known:
+        raise parts[name].place.error(f"{name} {word!r:.40} is not one of {', '.join(known)}.")
+    return word
 
 
 def _as_float(word: str) -> float:

@@ -159,10 +159,10 @@ def _checked_stop(stop: Stop) -> Stop:
 
 def _checked_scenarios(scenarios: Any) -> tuple[float, ...] | None:
     # Millions of values are allowed, so the usual case is checked in bulk.
-    if isinstance(scenarios, list | tuple) and set(map(type, scenarios)) == {float}:
-        demands = np.array(scenarios)
-        if len(demands) <= MAX_SCENARIOS and demands.min() >= 0 and demands.max() <= LARGEST_NUMBER:
-            return tuple(scenarios)
+    if isinstance(scenarios, list | tuple) and set(map(type, scenarios)) <= {float, int}:
+        in_range = all(0 <= demand <= LARGEST_NUMBER for demand in scenarios)
+        if in_range and len(scenarios) <= MAX_SCENARIOS:
+            return tuple(map(float, scenarios)) or None
     return ListOf(_AMOUNT, longest=MAX_SCENARIOS).checked("scenarios", scenarios) or None
 
 

@@ -1,9 +1,9 @@
 """Finds a table's header, and settles which column holds what."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, NoReturn
 
 from routeproof.errors import InputError
@@ -12,10 +12,17 @@ from routeproof.formats.tables.headings import FIELDS, meaning, plain, recognise
 from routeproof.formats.tables.numbers import readings
 from routeproof.formats.tables.sheet import Cell, Row, Sheet, column_name, filled, text_of
 from routeproof.formats.unsupported import cannot_honour, unsupported_feature
-from routeproof.model.limits import MAX_CUSTOMERS, MAX_ROWS
+from routeproof.model.limits import MAX_CUSTOMERS, MAX_ROWS, MAX_VALUES
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
+_BOUNDARY = re.compile(r"\b(start|end|from|to|until|after|before|von|bis)\b")
+_CLOCK = re.compile(r"\d\d?:\d\d")
+_CLOCK_SPAN = re.compile(r"\d\d?:\d\d ?([ap]m)? ?(-|\u2013|to) ?\d\d?:\d\d", re.IGNORECASE)
+_BOTH_AXES = re.compile(r"lat(itude)? ?(lng|lon|long|longitude)")
 _NOTHING = ("", "0", "no", "none", "false", "n a")
+
+
+Rows = list[tuple[Place, list[Cell]]]
 
 
 @dataclass
@@ -23,7 +30,7 @@ class Table:
     """A header with unique names, and the rows below it, each as wide as the header."""
 
     header: list[str]
-    rows: list[tuple[Place, list[Cell]]]
+    rows: Rows
     header_place: Place
     sheet: Sheet | None = None
     sheets: list[str] = field(default_factory=list)
@@ -75,8 +82,12 @@ def table_of(sheet: Sheet, chosen: Mapping[str, Any]) -> Table:
     width = len(top.cells) if top else max(len(row.cells) for row in sheet.head)
     header = unique_names(top.cells if top else [""] * width)
     rows = []
-    for number, cells in islice(sheet.rows(), MAX_ROWS):
+    for count, (number, cells) in enumerate(sheet.rows()):
         place = sheet.place(number)
+        if count > MAX_ROWS or count * width > MAX_VALUES:
+            raise place.error(
+                f"the table is past the limit of {MAX_ROWS:,} rows or {MAX_VALUES:,} cells."
+            )
         is_remark = str(cells[0]).startswith("#") and not any(map(readings, cells[1:200]))
         if is_remark or (top and (number <= top.number or cells == top.cells)):
             continue
@@ -88,7 +99,23 @@ def table_of(sheet: Sheet, chosen: Mapping[str, Any]) -> Table:
         rows.append((place, cells[:width] + [""] * (width - len(cells))))
         if len(rows) > 2 * MAX_CUSTOMERS:
             raise place.error(f"the table goes on past the limit of {MAX_CUSTOMERS:,} customers.")
-    return Table(header, rows, sheet.place((top or sheet.head[0]).number), sheet)
+    table = Table(header, rows, sheet.place((top or sheet.head[0]).number), sheet)
+    _split_positions(table)
+    return table
+
+
+def _split_positions(table: Table) -> None:
+    """A column of pairs, as maps copy them, becomes two columns at the table's end."""
+    paired = [i for i, heading in enumerate(table.header) if _BOTH_AXES.fullmatch(plain(heading))]
+    if len(paired) == 1 and not any(
+        meaning(name) in (("lat", 0), ("lon", 0)) for name in table.header
+    ):
+        table.ignored.add(paired[0])
+        table.header += [f"{axis} ({column_name(paired[0])})" for axis in ("lat", "lon")]
+        for _, cells in table.rows:
+            pair = text_of(cells[paired[0]]).strip("()")
+            gap = next((gap for gap in (";", ", ", " ") if gap in pair), ",")
+            cells += [part.strip() for part in pair.partition(gap)[::2]]
 
 
 def unique_names(cells: list[Cell]) -> list[str]:
@@ -111,7 +138,8 @@ def assign_columns(
     taken = table.ignored | {index for found in table.columns.values() for index in found}
     ranked: dict[str, dict[int, list[int]]] = {}
     for index, heading in enumerate(table.header):
-        if index not in taken and (found := meaning(heading)):
+        found = None if index in taken else meaning(heading)
+        if found and not _is_namesake(table, index, *found):
             ranked.setdefault(found[0], {}).setdefault(found[1], []).append(index)
     for pair, other in (_PAIRS, _PAIRS[::-1]):
         if any(chosen.get(name) for name in pair) or any(chosen.get(n, 1) is None for n in other):
@@ -130,6 +158,13 @@ def assign_columns(
         listed = " or ".join(repr(heading) for heading in headings[:8])
         table.ask(f"{name} is ambiguous: it could be {listed}. Choose one.", open_questions)
     _require_columns(table)
+
+
+def _is_namesake(table: Table, index: int, name: str, rank: int) -> bool:
+    """Whether a column only sounds like a field, as Service does over Express and Standard."""
+    cells = (text_of(cells[index]) for _, cells in table.rows)
+    is_optional = rank > 0 and name in ("service_time", "demand_sd", "deadline")
+    return is_optional and not any(re.search(r"[\d#]", cell) for cell in cells)
 
 
 def unused_columns(table: Table) -> list[int]:
@@ -189,8 +224,10 @@ def _listed(table: Table) -> str:
 def _refuse_unsupported(table: Table) -> None:
     for index in unused_columns(table):
         heading = table.header[index]
-        feature = unsupported_feature(heading)
-        if feature and any(plain(text_of(cells[index])) not in _NOTHING for _, cells in table.rows):
+        texts = [text_of(cells[index]) for _, cells in table.rows]
+        window = _CLOCK if _BOUNDARY.search(plain(heading)) else _CLOCK_SPAN
+        feature = "time windows" if any(map(window.match, texts)) else unsupported_feature(heading)
+        if feature and any(plain(text) not in _NOTHING for text in texts):
             refusal = cannot_honour(feature, f"column {heading!r}")
             table.ask(f"{refusal} To go on without it, ignore the column.", {"ignore": [heading]})
 

@@ -4,7 +4,9 @@ import re
 
 from routeproof.errors import InputError
 from routeproof.formats.draft import Place
-from routeproof.formats.tables.headings import plain
+from routeproof.formats.tables.columns import Rows, Table
+from routeproof.formats.tables.headings import meaning, plain
+from routeproof.formats.tables.sheet import text_of
 from routeproof.formats.unsupported import cannot_honour
 from routeproof.model.instance import Stop
 
@@ -16,21 +18,25 @@ _NO = {"", "0", "n", "no", "false", "nein", "non", "falsch", "faux"}
 
 
 def find_depot(
-    stops: list[Stop],
-    places: list[Place],
-    kinds: tuple[str, list[str]],
-    chosen: str | None,
-    warnings: list[str],
+    table: Table, rows: Rows, stops: list[Stop], chosen: str | None, warnings: list[str]
 ) -> int:
-    """`kinds` is the heading of the column that tells kinds of row apart, and its cells."""
-    marked = _marked(places, *kinds)
+    places = [place for place, _ in rows]
+    heading = table.header[table.columns["type"][0]] if "type" in table.columns else ""
+    marked = _marked(places, heading, [text_of(table.cell(cells, "type")) for _, cells in rows])
+    naming = [i for i, name in enumerate(table.header) if (meaning(name) or ("",))[0] == "id"]
+    names = [
+        [stop.id, *(text_of(cells[i]) for i in naming)]
+        for stop, (_, cells) in zip(stops, rows, strict=True)
+    ]
     idle = [row for row, stop in enumerate(stops) if not stop.demand]
     if chosen is not None:
         named = [row for row, stop in enumerate(stops) if stop.id == str(chosen).strip()][:1]
         if not named:
             raise InputError(f"No row has the id {chosen!r:.60}. Choose the depot.", field="depot")
         marked = sorted({*named, *marked}) if len(marked) > 1 else named
-    marked = marked or [row for row in idle if _DEPOT_NAME.fullmatch(plain(stops[row].id))]
+    marked = marked or [
+        row for row in idle if any(_DEPOT_NAME.fullmatch(plain(name)) for name in names[row])
+    ]
     marked = marked or [row for row, stop in enumerate(stops) if plain(stop.id) == "depot"]
     if len(marked) > 1:
         found = " and ".join(f"{stops[row].id!r:.40}" for row in marked[:2])

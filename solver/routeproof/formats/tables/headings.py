@@ -34,7 +34,6 @@ _NAMES = {
         "parcels, packages, pieces, kg, tonnes, litres, liters, order quantity, order qty, "
         "order size, delivery quantity, demands, menge, bedarf, gewicht, paletten, nachfrage, "
         "quantite, demande, poids, cantidad, demanda, peso, quantita, aantal",
-        "delivery, order, orders, size, mean",
     ),
     "service_time": (
         "service time",

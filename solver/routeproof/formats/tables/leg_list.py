@@ -51,7 +51,7 @@ def _matrix(source: LegSheet, header: ListHeader, kind: str, column: int) -> Flo
             continue
         if filled(cells[width:]):
             raise sheet.place(number).error("there are more cells than headings.")
-        cells = cells + [""] * (width - len(cells))
+        cells = cells + [""] * (max(column, header.tail, header.head) + 1 - len(cells))
         tail, head = source.node(cells[header.tail]), source.node(cells[header.head])
         if tail is not None and head is not None and tail != head:
             if not np.isnan(matrix[tail, head]):

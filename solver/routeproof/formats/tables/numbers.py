@@ -20,6 +20,7 @@ _FORMS = {
 _CLEAN = {
     mark: str.maketrans({mark: "."} | dict.fromkeys(group + _GAP)) for mark, group in _OTHER.items()
 }
+_PLAIN = {mark: re.compile(rf"[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?") for mark in _OTHER}
 _PART = r"(\d+(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([NSEW+-]?) ?{_PART} ?[°º]? ?(?:(?<=[°º ]){_PART} ?['\u2032\u2019] ?"
@@ -59,6 +60,8 @@ class NumberStyle:
     binding: bool = False
 
     def number(self, cell: Cell, name: str) -> float:
+        if isinstance(cell, str) and self.mark and _PLAIN[self.mark].fullmatch(cell):
+            return float(cell.replace(",", "."))
         found = readings(cell)
         if self.mark in found:
             return found[self.mark]

@@ -8,6 +8,7 @@ from routeproof.formats.tables.workbook import sheets_of
 from routeproof.model.limits import MAX_ROWS
 
 _ROUTE = ("route", "route id", "route no", "tour", "trip", "vehicle", "driver", "van", "truck")
+_WIDEST = 200
 _ORDER = ("sequence", "seq", "position", "order", "stop no", "stop number")
 
 
@@ -23,7 +24,7 @@ def table_routes(content: bytes | str) -> list[list[str]]:
         for count, (number, cells) in enumerate(sheet.rows()):
             if count > MAX_ROWS:
                 raise InputError(f"The plan has more than the limit of {MAX_ROWS:,} rows.")
-            cells = cells + [""] * (len(top.cells) - len(cells))
+            cells = cells + [""] * (_WIDEST - len(cells))
             if number <= top.number or cells[id_column] == cells[route_column] == "":
                 continue
             order = {"": number} if order_column is None else readings(cells[order_column])
@@ -38,7 +39,7 @@ def table_routes(content: bytes | str) -> list[list[str]]:
 
 def _header(sheet: Sheet) -> tuple[Row, int, int, int | None] | None:
     for row in sheet.head[:20]:
-        names = [plain(text_of(cell)) for cell in row.cells[:200]]
+        names = [plain(text_of(cell)) for cell in row.cells[:_WIDEST]]
         route, order = (
             next((names.index(name) for name in known if name in names), None)
             for known in (_ROUTE, _ORDER)

@@ -8,13 +8,14 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.formats.draft import Draft, Place, TableChoices, TableError
 from routeproof.formats.json_values import ignored_warning
-from routeproof.formats.tables.columns import Table, unused_columns
+from routeproof.formats.tables.columns import Rows, Table, unused_columns
 from routeproof.formats.tables.depot import find_depot
 from routeproof.formats.tables.headings import plain
 from routeproof.formats.tables.numbers import NumberStyle, degrees, marks_shown, readings, style_of
 from routeproof.formats.tables.sheet import Cell, filled, text_of
 from routeproof.formats.unsupported import cannot_honour
 from routeproof.model.instance import Stop
+from routeproof.model.limits import MAX_SCENARIOS, MAX_VALUES
 from routeproof.model.validation import check_customer_count
 
 _POSITION = ("x", "y", "lat", "lon")
@@ -25,8 +26,6 @@ _TOTAL = re.compile(
 )
 _UNIT_ROW = re.compile(r"|units?|text|string|einheit(en)?")
 _BLANKS = ("", "-", "\u2013", "\u2014")
-
-Rows = list[tuple[Place, list[Cell]]]
 
 
 def stops_draft(format: str, table: Table, choices: TableChoices) -> Draft:
@@ -39,14 +38,13 @@ def stops_draft(format: str, table: Table, choices: TableChoices) -> Draft:
 
 def _draft(format: str, table: Table, choices: TableChoices) -> Draft:
     warnings = ignored_warning("columns", [table.header[i] for i in unused_columns(table)])
+    warnings += _figures_above_the_header(table)
     rows = _rows_of_stops(table, warnings)
     check_customer_count(len(rows) - 1)
     styles = _number_styles(table, rows, choices.decimal, warnings)
     places = [place for place, _ in rows]
     stops = [_stop(table, styles, n, place, cells) for n, (place, cells) in enumerate(rows, 1)]
-    heading = table.header[table.columns["type"][0]] if "type" in table.columns else ""
-    kinds = [text_of(table.cell(cells, "type")) for _, cells in rows]
-    depot = find_depot(stops, places, (heading, kinds), choices.depot, warnings)
+    depot = find_depot(table, rows, stops, choices.depot, warnings)
     stops[depot] = replace(stops[depot], id=stops[depot].id or "depot")
     if "demand" not in table.columns:
         warnings.append("There is no column of demand, so the mean of the scenarios is taken.")
@@ -57,11 +55,18 @@ def _draft(format: str, table: Table, choices: TableChoices) -> Draft:
     return Draft(format, stops, depot, places, values, warnings, table.layout())
 
 
+def _figures_above_the_header(table: Table) -> list[str]:
+    head, top = table.sheet.head if table.sheet else [], table.header_place.line or 0
+    above = [row.number for row in head if row.number < top and any(map(readings, row.cells))]
+    listed = ", ".join(map(str, above))
+    return [f"These rows above the header hold numbers, and are not used: {listed}."] * bool(above)
+
+
 def _rows_of_stops(table: Table, warnings: list[str]) -> Rows:
     """Leaves out totals, and the notes below the table."""
     rows = list(table.rows)
     skipped = [rows.pop(0)[0]] if rows and _is_units(table, rows[0][1]) else []
-    while rows and _is_note(table, rows[-1][1]):
+    while len(rows) > 1 and _is_note(table, rows):
         skipped.append(rows.pop()[0])
     kept: Rows = []
     demands: list[float] = []
@@ -85,9 +90,15 @@ def _is_units(table: Table, cells: list[Cell]) -> bool:
     return table.sheet is not None and worded and not has_digit and not is_named
 
 
-def _is_note(table: Table, cells: list[Cell]) -> bool:
+def _is_note(table: Table, rows: Rows) -> bool:
+    """Whether the last row is a note. A short name right below the stops is a stop left blank."""
+    (above, above_cells), (place, cells) = rows[-2:]
     text = filled(cells)
-    return table.sheet is not None and len(text) == 1 and not readings(text[0])
+    if table.sheet is None or len(text) != 1 or readings(text[0]):
+        return False
+    is_set_off = place.line != (above.line or 0) + 1 or len(filled(above_cells)) < 3
+    is_name = table.cell(cells, "id") != "" and 1 <= len(re.findall(r"\w+", str(text[0]))) <= 2
+    return is_set_off or not is_name
 
 
 def _is_total(table: Table, cells: list[Cell], demands_above: list[float]) -> bool:
@@ -106,6 +117,8 @@ def _is_total(table: Table, cells: list[Cell], demands_above: list[float]) -> bo
     if not labelled and table.cell(cells, "id") != "":
         return False
     demand, total = table.cell(cells, "demand"), sum(demands_above)
+    if {"average", "mean"} & set(labels):
+        return True
     adds_up = total > 0 and any(math.isclose(value, total) for value in readings(demand).values())
     return adds_up or (not placed and str(demand).startswith("="))
 
@@ -131,7 +144,15 @@ def _number_styles(
 
 
 def _cells(table: Table, rows: Rows, name: str) -> list[Cell]:
-    return [cell for _, cells in rows for cell in _field_cells(table, cells, name)]
+    found: list[Cell] = []
+    for place, cells in rows:
+        found += (own := _field_cells(table, cells, name))
+        if len(own) > MAX_SCENARIOS or len(found) > MAX_VALUES:
+            raise place.error(
+                f"the scenarios are past the limit of {MAX_SCENARIOS:,} for a customer, "
+                f"or {MAX_VALUES:,} in all."
+            )
+    return found
 
 
 def _field_cells(table: Table, cells: list[Cell], name: str) -> list[Cell]:
