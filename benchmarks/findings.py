@@ -43,7 +43,9 @@ def findings(run: Run, published: list[Row], others: list[Run], time_limit: floa
     papers = [row for row in published if row.lower]
     if run.proved and papers and not any(row.proved for row in papers):
         news.append("proves what the papers left open")
-    if run.solver not in PEERS and run.seconds > 1.02 * time_limit + 1 + _START_UP_SECONDS:
+    # A machine that gave the run only part of a core also stretched its start.
+    start_up = _START_UP_SECONDS * max(1, run.seconds / run.cpu_seconds)
+    if run.solver not in PEERS and run.seconds > 1.02 * time_limit + 1 + start_up:
         alarms.append("overran the time limit")
     return [Finding(text, True) for text in alarms] + [Finding(text, False) for text in news]
 

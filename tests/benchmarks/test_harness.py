@@ -87,6 +87,11 @@ def test_a_bound_is_held_against_the_plans_of_other_solvers():
     assert not findings(replace(RUN, lower=24), [], [other], 60)
 
 
+def test_a_late_run_is_an_alarm():
+    assert findings(replace(RUN, seconds=64, cpu_seconds=64), [], [], 60)[0].is_alarm
+    assert not findings(replace(RUN, seconds=62, cpu_seconds=62), [], [], 60)
+
+
 def test_ratios_to_the_fastest():
     times = {"a": [1, 6, None], "b": [2, 2, math.pi]}
     assert ratios_to_fastest(times) == {"a": [1, 3, None], "b": [2, 1, 1]}

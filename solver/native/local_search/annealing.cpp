@@ -12,6 +12,8 @@ constexpr double kRepairChance = 0.25;      // That the ruin aims at a route whi
 constexpr double kShareWithinLimits = 0.4;  // Of the steps, for each rule.
 constexpr double kPenaltyStep = 15;
 constexpr int kStepsPerRound = 50;  // Between changes of temperature and penalties.
+constexpr int kMendingRounds = 6;
+constexpr double kMendingStep = 2.5;
 constexpr double kPenaltyRange = 1e9;
 constexpr double kStrictness = 1e3;  // The first plan keeps the limits wherever it can.
 }  // namespace
@@ -47,6 +49,7 @@ double Annealing::advance(double work) {
       for (int rule = 0; rule < kRules; ++rule) steps_within[rule] += score_.excess[rule] == 0;
     }
     adjust_penalties(steps_within);
+    if (finished()) mend();
   }
   return static_cast<double>(plan_.work - std::exchange(reported_work_, plan_.work));
 }
@@ -55,6 +58,17 @@ std::vector<Stops> Annealing::routes() const {
   std::vector<Stops> routes = best_;
   if (routes.empty()) plan_.write(routes);
   return routes;
+}
+
+// A run that ends outside the rules, on a promising plan, is pressed back inside them.
+void Annealing::mend() {
+  const Penalties learned = penalties_;
+  for (int round = 0; round < kMendingRounds; ++round) {
+    if (score_.keeps_rules() || score_.cost >= best_cost_) break;
+    for (double& penalty : penalties_) penalty *= kMendingStep;
+    for (int i = 0; i < kStepsPerRound; ++i) step(cooling_.cold);
+  }
+  penalties_ = learned;
 }
 
 void Annealing::step(double temperature) {

@@ -34,6 +34,7 @@ class Annealing {
   Penalties penalties() const { return penalties_; }
 
  private:
+  void mend();
   void step(double temperature);
   int centre_of_ruin();
   void judge(double allowance);

@@ -5,6 +5,7 @@ of the customers still waiting, and each leg costs its time multiplied by that f
 """
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -15,12 +16,12 @@ from routeproof.cpsat.model import Model
 from routeproof.cpsat.scaling import scaled_down
 from routeproof.heuristics.planner import Planner
 from routeproof.model.problem import Problem
-from routeproof.model.result import StoppedBy
-from routeproof.search.clock import Stopped
+from routeproof.model.result import Clock, StoppedBy
+from routeproof.search.clock import Clock, Stopped
 from routeproof.search.state import Search
 
 MOST_CUSTOMERS = 200
-"""Beyond, CP-SAT takes gigabytes and does not stop on time."""
+"""The model grows with their square. At this size it takes 400 MB and seconds to build."""
 
 _PLANNING_PER_CUSTOMER_SQUARED = 5e-5
 
@@ -51,7 +52,7 @@ def run(search: Search) -> None:
         search.raise_bound(bound)
         search.check()
 
-    descent = Descent(search, _Arcs(problem).formulation(), report)
+    descent = Descent(search, _Arcs(problem, search.clock).formulation(), report)
     # CP-SAT has no tree. A conflict ends a dive, so it counts as a node; the first ends the root.
     if search.root_bound is None:
         descent.step(math.inf, max_number_of_conflicts=1)
@@ -67,7 +68,8 @@ def run(search: Search) -> None:
 
 
 class _Arcs:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.clock = clock
         self.problem = problem
         self.model = Model()
         demand = problem.demand
@@ -104,6 +106,12 @@ class _Arcs:
             ],
         )
 
+    def _each_arc(self) -> Iterator[tuple[int, int, int]]:
+        for (tail, head), arc in self.arcs.items():
+            if arc % 1000 == 0:
+                self.clock.check()
+            yield tail, head, arc
+
     def _limit(self, use: Floats, limit: float) -> None:
         """The sum of `use` over each route's arcs keeps the limit."""
         scaled = scaled_down(use, limit)
@@ -113,7 +121,7 @@ class _Arcs:
         least = scaled.values.min(axis=0).tolist()
         for node in range(1, self.problem.size):
             self.model.add_row({used[node]: 1}, least=least[node])
-        for (tail, head), arc in self.arcs.items():
+        for tail, head, arc in self._each_arc():
             step = steps[tail][head]
             if head == 0:
                 self.model.add_row({used[tail]: 1}, most=scaled.limit - step, only_if=arc)
@@ -126,7 +134,7 @@ class _Arcs:
         scaled = scaled_down(problem.arrival_weights, _most_weight(problem), finest=2**22)
         weights = scaled.values.tolist()
         balances: list[dict[int, int]] = [{} for _ in weights]
-        for (tail, head), arc in self.arcs.items():
+        for tail, head, arc in self._each_arc():
             if head == 0:
                 continue
             top = max(0, scaled.limit - weights[tail])
