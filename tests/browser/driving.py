@@ -54,7 +54,7 @@ class Jobs(httpx.Client):
         )
 
     def __exit__(self, *error):
-        for job in self.read("/jobs")["items"]:
+        for job in self.read("/jobs?limit=200")["items"]:
             self.delete(f"/jobs/{job['id']}")
         super().__exit__(*error)
 

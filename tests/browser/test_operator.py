@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Jobs, Visitor, audit_all_looks, expect_sentence, press
+from tests.browser.driving import Jobs, Visitor, audit_all_looks, expect_sentence, follow, press
 from tests.support.servers import free_port, serve
 
 KEYS = ("the-first-planners-key", "the-second-planners-key")
@@ -46,6 +46,21 @@ def test_a_key_opens_its_own_jobs_only(browser, keyed):
         press(page, "Sign out")
         sign_in(page, KEYS[1])
         expect(page.get_by_role("heading", name="Nothing is here")).to_be_visible()
+
+
+def test_a_long_list_has_pages(browser, keyed):
+    with Jobs(keyed.url, KEYS[0]) as jobs, Visitor(browser, keyed.url) as visitor:
+        page = visitor.page
+        oldest = jobs.read(f"/jobs/{jobs.start('plain.vrp')}")
+        for _ in range(50):
+            jobs.post("/jobs", json={"instance_id": oldest["instance_id"]}).raise_for_status()
+        page.goto("/jobs")
+        sign_in(page, KEYS[0])
+        follow(page, "Older jobs")
+        expect(page.locator(".job-list a")).to_have_count(1)
+        expect(page.locator(".job-list a")).to_have_attribute("href", f"/jobs/{oldest['id']}")
+        follow(page, "Newest jobs")
+        expect(page.locator(".job-list a")).to_have_count(50)
 
 
 def test_tiles_lie_under_their_stops(browser, keyed):

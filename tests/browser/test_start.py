@@ -225,4 +225,11 @@ def test_a_refused_option_is_unfolded_and_marked(page, visitor):
     press(page, "Plan routes")
     expect(page.get_by_label("Node limit")).to_be_focused()
     expect(page.get_by_label("Node limit")).to_have_attribute("aria-invalid", "true")
-    expect(page.locator(".launch")).to_contain_text("Node limit")
+    expect(page.locator(".launch")).to_contain_text('"Node limit" must be')
+
+    page.get_by_label("Node limit").clear()
+    page.get_by_label("Stop at a gap of").fill("150")
+    press(page, "Plan routes")
+    expect(page.locator(".launch")).to_contain_text("100%, not 150%")
+    # The file's own capacity holds when the box is emptied.
+    expect(page.get_by_label("Each van carries")).to_have_attribute("placeholder", "50")

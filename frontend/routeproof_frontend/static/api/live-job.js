@@ -166,7 +166,11 @@ export class LiveJob {
     job.seconds = Math.max(job.seconds, this.job.seconds);
     const lower = Math.max(job.lower_bound ?? -Infinity, this.job.lower_bound ?? -Infinity);
     job.lower_bound = Number.isFinite(lower) ? lower : null;
-    job.objective = job.result?.objective ?? null;
+    const shown = job.result?.objective ?? null;
+    // Word of a proof can arrive just before the plan that it is about.
+    if (job.status === "optimal" && job.objective !== shown && !news.result)
+      job.status = "feasible";
+    job.objective = shown;
     if (job.objective && job.lower_bound !== null) {
       job.gap = Math.max(0, 1 - job.lower_bound / job.objective);
     }

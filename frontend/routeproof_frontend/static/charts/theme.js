@@ -1,7 +1,10 @@
 /** The style sheet's colours, in the form that Plotly needs. */
 
+/** @import { Dash } from "plotly.js" */
+
 const ROUTE_COLOURS = 8;
-const DASHES = /** @type {const} */ (["solid", "dash", "dot"]);
+// Plotly takes lengths too. Its named dashes are too sparse to follow over short legs.
+const DASHES = /** @type {Dash[]} */ (/** @type {string[]} */ (["solid", "7px,3px", "2px,2px"]));
 const BORDERS = ["solid", "dashed", "dotted"];
 
 /** @param {string} name A custom property of base.css, without its dashes. */

@@ -16,6 +16,16 @@ import { readRoutes, writeRoutes } from "./todays-routes.js";
  * @typedef {{hint?: string, wide?: boolean, blank?: string}} Look
  */
 
+export const SET_BY_INSTANCE = [
+  "variant",
+  "capacity",
+  "supply",
+  "vehicles",
+  "rounding",
+  "max_route_length",
+  "speed",
+];
+
 /** Without the noise that binary fractions leave: 0.07 * 100 is 7.000000000000001. */
 const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
 
@@ -29,10 +39,20 @@ const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
  * @returns {Kind}
  */
 function line(name, label, look, { write, parse }) {
-  return (options) => {
+  return (options, instance) => {
     const given = /** @type {Value | null | undefined} */ (options[name]);
     const value = given == null ? "" : write(given);
-    const input = h("input", { name, value, inputmode: look.mode, placeholder: look.blank });
+    // An empty box leaves the instance's own value in force, so that is what it shows in grey.
+    const placeholder = SET_BY_INSTANCE.includes(name)
+      ? (Reflect.get(instance, name) ?? look.blank)
+      : look.blank;
+    const input = h("input", {
+      name,
+      value,
+      inputmode: look.mode,
+      placeholder,
+      "data-usual": look.blank,
+    });
     input.autocomplete = "off";
     const read = () => (input.value.trim() ? { [name]: parse(input.value) } : {});
     return { element: field(label, input, look), read };

@@ -6,17 +6,8 @@ import { remember } from "../../lib/router.js";
 import { paced } from "../../lib/timing.js";
 import { EntryError } from "../../parts/controls.js";
 import { attempt } from "../../parts/dialog.js";
+import { SET_BY_INSTANCE } from "./option-kinds.js";
 import { SECTIONS } from "./option-list.js";
-
-const SET_BY_INSTANCE = /** @type {const} */ ([
-  "variant",
-  "capacity",
-  "supply",
-  "vehicles",
-  "rounding",
-  "max_route_length",
-  "speed",
-]);
 
 /**
  * @param {Instance} instance
@@ -100,7 +91,7 @@ export function optionsForm(instance, suggested, start) {
  * @param {Options} given
  */
 function startingValues(instance, given) {
-  const own = SET_BY_INSTANCE.map((name) => [name, instance[name]]);
+  const own = SET_BY_INSTANCE.map((name) => [name, Reflect.get(instance, name)]);
   const needsRelief = instance.capacities || instance.supply !== null;
   const entries = [
     ...(needsRelief ? [["variant", "relief"]] : []),
@@ -127,7 +118,7 @@ function unfoldWhatIsSet(form) {
   for (const section of [...form.querySelectorAll("details")].slice(0, -1)) {
     const typed = [...section.querySelectorAll("input"), ...section.querySelectorAll("textarea")];
     section.open =
-      typed.some((input) => input.value && input.value !== input.placeholder) ||
+      typed.some((input) => input.value && input.value !== input.dataset.usual) ||
       [...section.querySelectorAll("select")].some((input) => input.selectedIndex > 0);
   }
 }
