@@ -11,7 +11,7 @@ from routeproof.cuts.cut import Cut
 from routeproof.relaxations.arc_program import ArcProgram
 from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Stage, StrongBranching
-from routeproof.search.cutting import Separator, Tailing
+from routeproof.search.cutting import Separator, Tailing, is_high_enough
 from routeproof.search.planning import Planning
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
@@ -21,7 +21,7 @@ from routeproof.search.tree import Node, Relaxation
 @dataclass(frozen=True)
 class CutSettings:
     cuts_per_round: int = 50
-    root_tailing: tuple[int, float] = (5, 0.02)
+    root_tailing: tuple[int, float] = (6, 0.01)
     node_tailing: tuple[int, float] = (2, 0.04)
     thorough_depth: int = 3
     """Deeper nodes separate only the basic families."""
@@ -53,12 +53,13 @@ class BranchAndCut(Relaxation[Cut]):
         depth = len(node.decisions)
         tailing = Tailing(*(settings.node_tailing if depth else settings.root_tailing))
         program.load(node, self.root_cuts)
-        while not search.closes(bound := program.solve(prove)):
+        while not is_high_enough(search, bound := program.solve(prove)):
             self._planning.keep_up()
             cuts = self._cuts_for_whole_point()
-            if search.closes(bound):
+            if is_high_enough(search, bound):
                 return
-            program.shrink()
+            if not search.closes(bound):
+                program.shrink()
             if not depth:
                 self.root_cuts = program.active_cuts()
             if tailing.has_set_in(bound, search.cutoff) and not cuts:

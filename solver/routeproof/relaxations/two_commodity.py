@@ -56,9 +56,9 @@ class FlowLinks(Links):
         return cls(links.size, links.directed, *parts, source, 2 * flows - 1, to_depot, upper)
 
     def __getitem__(self, chosen: Ints | Mask) -> "FlowLinks":
-        plain = self.tails, self.heads, self.is_edge
-        own = self.source, self.at_head, self.to_depot, self.most
-        return FlowLinks(self.size, self.directed, *(part[chosen] for part in (*plain, *own)))
+        plain = self.tails[chosen], self.heads[chosen], self.is_edge[chosen]
+        own = self.source[chosen], self.at_head[chosen], self.to_depot[chosen], self.most[chosen]
+        return FlowLinks(self.size, self.directed, *plain, *own)
 
     @property
     def upper(self) -> Floats:
@@ -88,8 +88,8 @@ class Conservation(Degrees):
     def duals_on(self, links: Links, duals: Floats) -> Floats:
         assert isinstance(links, FlowLinks)
         at_customers = np.append(0, duals[self._first + 1 : self.count])
-        flows = links.at_head * (at_customers[links.heads] - at_customers[links.tails])
-        return super().duals_on(links, duals) + flows + links.to_depot * duals[self._first]
+        flows: Floats = links.at_head * (at_customers[links.heads] - at_customers[links.tails])
+        return super().duals_on(links, duals) + flows + links.to_depot * float(duals[self._first])
 
     def balance_rows(self) -> list[Cut]:
         return []

@@ -19,6 +19,7 @@ from routeproof.relaxations.degrees import Degrees
 from routeproof.relaxations.links import Links, weighted_sum
 from routeproof.relaxations.scaling import Penalty, Scaling
 from routeproof.search.branching import Split, probe_rows
+from routeproof.search.cutting import is_high_enough
 from routeproof.search.state import Search
 from routeproof.search.tree import Node
 from routeproof.tolerances import INTEGRALITY, REDUCED_COST, SUM_ERROR
@@ -77,7 +78,7 @@ class TwoIndexProgram:
             self._last = self._lp.solve(simplex)
             self._bound = self._price()
             prove(self._bound)
-            if self._search.closes(self._bound):
+            if is_high_enough(self._search, self._bound):
                 return self._bound
             entering = self._entering_links()
             if len(entering):
@@ -94,9 +95,9 @@ class TwoIndexProgram:
         links, values = self.solution()
         return links.point(values)
 
-    def live_links(self) -> Links:
-        """The links that a better plan could still use at this node."""
-        return self._live_links
+    def root_links(self) -> Links:
+        """The links that a better plan could still use, at any node."""
+        return self._links[self._root_live]
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         if not cuts:

@@ -1,5 +1,6 @@
 """A round of separation over the pool and the families, and when to stop having rounds."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from routeproof.cuts.families import FAMILIES
 from routeproof.cuts.family import CutFamily, Point
 from routeproof.cuts.pool import CutPool, violations
 from routeproof.search.state import Search
-from routeproof.tolerances import VIOLATION
+from routeproof.tolerances import CLOSING, VIOLATION
 
 BASIC_FAMILIES = ("capacity", "balancing", "flow")
 _POOL_SIZE = 2000
@@ -19,16 +20,13 @@ _LONGEST_REST = 8
 
 @dataclass
 class _Rationed:
-    """A family that sits out more rounds, the more often in a row it has found next to nothing."""
+    """The more often in a row a family finds next to nothing, the longer it leaves it to others."""
 
     family: CutFamily
     misses: int = 0
     rest: int = 0
 
     def separate(self, point: Point, most: int) -> list[Cut]:
-        if self.rest:
-            self.rest -= 1
-            return []
         cuts = self.family.separate(point, most)
         self.misses = 0 if len(cuts) > 1 else self.misses + 1
         self.rest = min(self.misses, _LONGEST_REST)
@@ -55,9 +53,12 @@ class Separator:
         for family in self._basic:
             cuts += family.separate(point, most)
         if thorough and (violations(cuts, point) > _STRONG_VIOLATION).sum() < most // 4:
-            for family in self._fine:
+            for rationed in self._fine:
                 self._search.check()
-                cuts += family.separate(point, int(most * _FINE_SHARE))
+                if cuts and rationed.rest:
+                    rationed.rest -= 1
+                else:
+                    cuts += rationed.separate(point, math.ceil(most * _FINE_SHARE))
         cuts = list({cut.key: cut for cut in cuts}.values())
         excess = violations(cuts, point)
         return self.record([cut for cut, by in zip(cuts, excess, strict=True) if by > VIOLATION])
@@ -66,6 +67,13 @@ class Separator:
         self._search.cut_counts.update(cut.family for cut in cuts if cut not in self.pool)
         self.pool.keep(cuts)
         return cuts
+
+
+def is_high_enough(search: Search, bound: float) -> bool:
+    """Whether cutting may stop. Whoever asks for the root alone wants its bound before rounding."""
+    if search.options.node_limit == 1:
+        return bound >= search.worst_worth_proving * (1 - CLOSING) and search.closes(bound)
+    return search.closes(bound)
 
 
 @dataclass
@@ -84,4 +92,4 @@ class Tailing:
             return False
         # Without a good plan the gap says nothing, so take it to be a few per cent.
         gap = min(cutoff - bound, 0.05 * abs(bound))
-        return bound - self._bounds[-1 - self.rounds] <= self.share * gap
+        return bound - self._bounds[-1 - self.rounds] <= self.share * max(gap, 0)

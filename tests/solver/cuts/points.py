@@ -8,7 +8,9 @@ from itertools import combinations, pairwise
 import highspy
 import numpy as np
 
+import routeproof
 from routeproof.cuts.capacity import CapacityCuts
+from routeproof.cuts.families import FAMILIES
 from routeproof.cuts.family import Point
 from routeproof.model.building import build_problem, options_in_force
 from routeproof.model.instance import Instance, Stop
@@ -26,6 +28,20 @@ def problem_with(demands, capacity, **options):
     return problem_of(
         Instance(depot=stops[0], customers=tuple(stops[1:]), capacity=capacity), **options
     )
+
+
+def plain_families():
+    """Those for certain demand. Open routes are the variant to which all of them apply."""
+    return [
+        family for family in FAMILIES if family.applies(problem_with([1, 1], 2, variant="open"))
+    ]
+
+
+def root_of(instances, name, **options):
+    """The result after the root node, with exactly the vehicles that the name states."""
+    instance = routeproof.read(instances / "classic" / f"{name}.vrp")
+    fleet = {"vehicles": int(name.split("-k")[1]), "use_all_vehicles": True}
+    return routeproof.solve(instance, node_limit=1, threads=1, time_limit=250, **fleet, **options)
 
 
 def separated(family, problem, point, most=50):

@@ -10,7 +10,6 @@ import pytest
 from routeproof.cuts.balancing import BalancingCuts
 from routeproof.cuts.capacity import CapacityCuts
 from routeproof.cuts.comb import CombCuts
-from routeproof.cuts.families import FAMILIES
 from routeproof.cuts.framed import FramedCuts
 from routeproof.cuts.hypotour import HypotourCuts
 from routeproof.cuts.kernels import WORTHWHILE, effort_on
@@ -23,6 +22,7 @@ from tests.solver.cuts.points import (
     customer_sets,
     mixture,
     on_all_arcs,
+    plain_families,
     point_of,
     point_of_edges,
     problem_of,
@@ -176,7 +176,7 @@ def test_large_multistar_keeps_its_table_small_and_rounds_down():
         assert (cut.table[-1, cut.classes[~inside]] <= problem.demand[~inside] / 2).all()
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", plain_families())
 def test_runs_repeat_and_work_is_counted(family):
     problem = problem_of(random_instance(1, 25), variant="open")
     program = RandomProgram(problem, 0)

@@ -14,6 +14,7 @@ from tests.solver.cuts.points import (
     RandomProgram,
     feasible_plans,
     on_all_arcs,
+    plain_families,
     problem_of,
     violation,
 )
@@ -62,6 +63,6 @@ def test_no_cut_removes_a_plan(variant, fleet):
     counts = Counter()
     for seed in range(48):
         check_every_cut(problem_for(seed, variant, fleet), seed, counts)
-    for family in FAMILIES:
+    for family in plain_families():
         if family is not BalancingCuts or variant != "closed":
             assert counts[family] >= 20, family

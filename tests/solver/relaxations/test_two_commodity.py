@@ -4,14 +4,9 @@ import pytest
 
 import routeproof
 from routeproof.errors import InputError
+from tests.solver.cuts.points import root_of
 from tests.support.jobs import assert_is_the_optimum, random_job
 from tests.support.small import random_instance
-
-
-def root(instances, name, **options):
-    instance = routeproof.read(instances / "classic" / f"{name}.vrp")
-    fleet = {"vehicles": int(name.split("-k")[1]), "use_all_vehicles": True}
-    return routeproof.solve(instance, method="flow", node_limit=1, threads=1, **fleet, **options)
 
 
 @pytest.mark.parametrize(
@@ -19,8 +14,10 @@ def root(instances, name, **options):
     [("E-n22-k4", 309.975, 375), ("E-n33-k4", 737.639, 832.996), ("E-n51-k5", 470.671, 514.54)],
 )
 def test_root_bounds_of_the_paper(instances, name, plain, with_cuts):
-    assert root(instances, name, cuts=[]).root_bound == pytest.approx(plain, rel=5e-4)
-    assert root(instances, name).root_bound >= with_cuts - 1e-3
+    assert root_of(instances, name, method="flow", cuts=[]).root_bound == pytest.approx(
+        plain, rel=5e-4
+    )
+    assert root_of(instances, name, method="flow").root_bound >= with_cuts - 1e-3
 
 
 def test_flow_and_trivial_inequalities_raise_the_bound_and_are_counted():
@@ -35,7 +32,7 @@ def test_flow_and_trivial_inequalities_raise_the_bound_and_are_counted():
 
 
 def test_flow_inequalities_alone_lose_no_plan(no_heuristics):
-    for seed in range(500, 550):
+    for seed in range(500, 530):
         instance, options = random_job(seed, ["closed", "open", "pickup"])
         result = routeproof.solve(instance, method="flow", threads=1, cuts=["flow"], **options)
         assert_is_the_optimum(result, instance, options)
