@@ -32,8 +32,10 @@ $(BIN)/python:
 
 .venv/runtime: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
 	$(BIN)/pip install --editable .
+	$(BIN)/python -m compileall -q solver cli store api worker
 	touch $@
 
 .venv/development: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
 	$(BIN)/pip install --editable '.[dev]'
+	$(BIN)/python -m compileall -q solver cli store api worker
 	touch $@ .venv/runtime

@@ -11,7 +11,7 @@ from routeproof.model.problem import Problem
 from routeproof.search.state import Search
 
 _MODULES = {
-    "auto": "routeproof.relaxations.price_method",
+    "auto": "routeproof.relaxations.auto_method",
     "price": "routeproof.relaxations.price_method",
     "cut": "routeproof.relaxations.cut_method",
     "flow": "routeproof.relaxations.flow_method",

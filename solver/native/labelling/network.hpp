@@ -30,6 +30,7 @@ struct Rules {
   std::vector<double> rooms;   // By direction, resource and vertex: the most a label may have used.
   std::vector<double> times;   // Empty unless arrivals cost something.
   std::vector<double> weights;  // The cost of a unit of arrival time, by vertex.
+  double usual_weight = 0;      // Of the stops after an arc. Ranks arcs for the heuristic stages.
 
   bool has_slope() const { return !times.empty(); }
   double level_width() const { return limits[0] * (1 + 1e-9) / kLevels; }
@@ -65,7 +66,8 @@ inline std::vector<Vertex> vertices_of(const Rules& rules, const std::vector<dou
     };
     heads.clear();
     for (std::size_t to = 0; to < size; ++to) {
-      const double cost = costs[entry(to)];
+      const double waiting = rules.has_slope() ? rules.times[entry(to)] * rules.usual_weight : 0;
+      const double cost = costs[entry(to)] + waiting;
       if (cost < kInfinity) heads.emplace_back(to == 0 ? -kInfinity : cost, int(to));
     }
     const std::size_t kept = from == 0 ? heads.size() : std::min(heads.size(), most_arcs);

@@ -49,18 +49,21 @@ class PricerOf final : public Pricer {
   }
 
   Priced price(double limit, std::size_t most, Effort effort, Budget& budget) override {
+    std::array<double, 2> steps{};
     for (Direction direction : {kForward, kBackward}) {
       if (direction == kBackward && rules_.reversible) continue;
       Side<Words>& labelled = side(direction);
       labelled.start(prices_, vertices_of(rules_, costs_, direction, effort.arc_cap),
                      effort.bucket_cap);
+      const double before = budget.steps;
       budget.steps += 10.0 * costs_.size();
       labelled.label_up_to(direction == kForward ? forward_levels_ : kLevels - forward_levels_,
                            budget);
+      steps[direction] = budget.steps - before;
     }
     ends_.arrange(prices_, side(kBackward).labels, 1.2 * side(kForward).steepest, budget);
     Priced priced = join(limit, most, budget);
-    if (effort.bucket_cap == kNoCap) move_meeting_point();
+    if (effort.bucket_cap == kNoCap && !rules_.reversible) move_meeting_point(steps[0], steps[1]);
     return priced;
   }
 
@@ -111,44 +114,50 @@ class PricerOf final : public Pricer {
     return true;
   }
 
-  // Each forward path gives at most its best route, so that the routes differ.
+  // Routes that differ mend the master faster than the very cheapest do. So each forward path
+  // gives at most its best route, and each vertex where they meet only a few.
   Priced join(double limit, std::size_t most, Budget& budget) {
-    const Side<Words>& forward = side(kForward);
-    std::priority_queue<Join> best;
-    Label<Words> crossed;
+    std::vector<Join> joins;
     for (int tail = 0; tail < rules_.size; ++tail) {
-      const auto& arcs = forward.vertices[tail].arcs;
-      for (std::size_t place = 0; place < forward.labels[tail].size(); ++place) {
-        const auto& label = forward.labels[tail][place];
-        const double to_beat = best.size() < most ? limit : best.top().cost;
-        Join join{to_beat, tail, int(place), 0, 0};
-        for (const Arc& arc : arcs) {
-          const bool was_extended =
-              forward.level_of(label.used[0] + arc.use[0]) < forward.levels_done();
-          if (was_extended && arc.head != 0) continue;
-          if (!cross(label, tail, arc, forward.vertices[arc.head], ends_, join.cost, crossed))
-            continue;
-          ends_.finish(crossed, arc.head, join.cost, budget, [&](double cost, int rest) {
-            join = {cost, tail, int(place), arc.head, rest};
-            return cost;
-          });
-        }
-        if (join.cost < to_beat) best.push(join);
-        if (best.size() > most) best.pop();
-        budget.steps += 2.0 * arcs.size();
-        budget.check(0);
-      }
+      join_at(tail, limit, 2 * most / rules_.size + 1, joins, budget);
     }
-    Priced priced{limit, std::vector<Route>(best.size())};
-    for (; !best.empty(); best.pop()) {
-      const Join& join = best.top();
-      Route& route = priced.routes[best.size() - 1];
-      forward.trace(join.tail, join.tail_place, route);
+    std::stable_sort(joins.begin(), joins.end());
+    joins.resize(std::min(most, joins.size()));
+    Priced priced{joins.empty() ? limit : joins.front().cost, {}};
+    for (const Join& join : joins) {
+      Route& route = priced.routes.emplace_back();
+      side(kForward).trace(join.tail, join.tail_place, route);
       std::reverse(route.begin(), route.end());
       side(kBackward).trace(join.head, join.head_place, route);
-      priced.least_cost = join.cost;
     }
     return priced;
+  }
+
+  void join_at(int tail, double limit, std::size_t most, std::vector<Join>& joins, Budget& budget) {
+    const Side<Words>& forward = side(kForward);
+    const auto& arcs = forward.vertices[tail].arcs;
+    std::priority_queue<Join> best;
+    Label<Words> crossed;
+    for (std::size_t place = 0; place < forward.labels[tail].size(); ++place) {
+      const auto& label = forward.labels[tail][place];
+      const double to_beat = best.size() < most ? limit : best.top().cost;
+      Join join{to_beat, tail, int(place), 0, 0};
+      for (const Arc& arc : arcs) {
+        const int level = forward.level_of(label.used[0] + arc.use[0]);
+        if (level < forward.levels_done() && arc.head != 0) continue;
+        if (!cross(label, tail, arc, forward.vertices[arc.head], ends_, join.cost, crossed))
+          continue;
+        ends_.finish(crossed, arc.head, join.cost, budget, [&](double cost, int rest) {
+          join = {cost, tail, int(place), arc.head, rest};
+          return cost;
+        });
+      }
+      if (join.cost < to_beat) best.push(join);
+      if (best.size() > most) best.pop();
+      budget.steps += 2.0 * arcs.size();
+      budget.check(0);
+    }
+    for (; !best.empty(); best.pop()) joins.push_back(best.top());
   }
 
   bool is_useful(int head, const Arc& arc, double gap, Budget& budget) {
@@ -163,10 +172,10 @@ class PricerOf final : public Pricer {
     });
   }
 
-  void move_meeting_point() {
-    const double forward = side(kForward).label_count, backward = side(kBackward).label_count;
-    if (forward > 1.3 * backward) forward_levels_ = std::max(1, forward_levels_ - 1);
-    if (backward > 1.3 * forward) forward_levels_ = std::min(kLevels - 1, forward_levels_ + 1);
+  // Toward the side that took fewer steps, and further the more they differ.
+  void move_meeting_point(double forward_steps, double backward_steps) {
+    const int move = std::clamp(int(2.5 * std::log(backward_steps / forward_steps)), -4, 4);
+    forward_levels_ = std::clamp(forward_levels_ + move, 1, kLevels - 1);
   }
 
   const Rules& rules_;

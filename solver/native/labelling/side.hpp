@@ -29,6 +29,8 @@ class Side {
     for (auto& kept : labels) kept.clear();
     for (auto& frontier : frontiers_) frontier.clear();
     for (auto& bucket : waiting_) bucket.clear();
+    direct_arcs_.assign(vertices.size(), nullptr);
+    for (const Arc& arc : vertices[0].arcs) direct_arcs_[arc.head] = &arc;
     labels[0].emplace_back();
     label_count = waiting_count_ = 0;
     levels_done_ = 0;
@@ -80,6 +82,12 @@ class Side {
     std::uint16_t arc;
   };
 
+  static bool uses_no_less(const Label<Words>& label, const Arc& arc, const Arc& direct) {
+    bool no_less = true;
+    for (int r = 0; r < kMostResources; ++r) no_less &= label.used[r] + arc.use[r] >= direct.use[r];
+    return no_less;
+  }
+
   void extend(int tail, std::size_t first_place, int least_level, Budget& budget) {
     const auto& from = labels[tail];
     if (first_place == from.size()) return;
@@ -87,6 +95,7 @@ class Side {
     for (std::size_t rank = 0; rank < arcs.size(); ++rank) {
       const Arc& arc = arcs[rank];
       if (arc.head == 0) continue;
+      const Arc* direct = tail == 0 ? nullptr : direct_arcs_[arc.head];
       const auto barred = prices_->neighbourhoods->bit(tail, arc.head);
       for (std::size_t place = first_place; place < from.size(); ++place) {
         const auto& label = from[place];
@@ -94,10 +103,14 @@ class Side {
         const int level = level_of(used);
         if (level >= levels_done_ || level < least_level || (label.memory & barred)) continue;
         if (!prices_->fits(label.used, arc, vertices[arc.head])) continue;
-        if (rest_) {
-          const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
-          if (cost + rest_->bound(arc.head, used, label.slope + arc.slope_gain) >= limit_) continue;
+        const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
+        const double slope = label.slope + arc.slope_gain;
+        // Most paths lose to the arc straight from the depot, which is quick to see.
+        if (direct && cost >= direct->cost && slope >= direct->slope_gain &&
+            uses_no_less(label, arc, *direct)) {
+          continue;
         }
+        if (rest_ && cost + rest_->bound(arc.head, used, slope) >= limit_) continue;
         waiting_[level * vertices.size() + arc.head].push_back(
             {std::int32_t(place), std::uint16_t(tail), std::uint16_t(rank)});
         ++waiting_count_;
@@ -168,6 +181,7 @@ class Side {
   std::size_t bucket_cap_ = kNoCap;
   std::size_t waiting_count_ = 0;
   int levels_done_ = 0;
+  std::vector<const Arc*> direct_arcs_;  // By head.
   std::vector<Frontier<Words>> frontiers_;
   std::vector<std::vector<Waiting>> waiting_;  // By level and vertex.
   std::vector<Label<Words>> fresh_;

@@ -105,8 +105,10 @@ class GlopProgram(LinearProgram):
         self._solver.ExportModelToProto(old)
         places = {column.index(): place for place, column in enumerate(self._columns)}
         new.variable.extend(old.variable[index] for index in places)
-        for row in (old.constraint[row.index()] for row in self._rows):
-            kept = new.constraint.add(lower_bound=row.lower_bound, upper_bound=row.upper_bound)
+        old_rows = [old.constraint[row.index()] for row in self._rows]
+        for row in old_rows:
+            # Bounds come later, since loading would drop a row that is free.
+            kept = new.constraint.add(lower_bound=0, upper_bound=0)
             for index, value in zip(row.var_index, row.coefficient, strict=True):
                 if index in places:
                     kept.var_index.append(places[index])
@@ -114,6 +116,8 @@ class GlopProgram(LinearProgram):
         self.clear()
         self._solver.LoadModelFromProto(new)
         self._rows, self._columns = self._solver.constraints(), self._solver.variables()
+        for loaded, row in zip(self._rows, old_rows, strict=True):
+            loaded.SetBounds(row.lower_bound, row.upper_bound)
         self._entries = {index: len(row.var_index) for index, row in enumerate(new.constraint)}
 
     def _shape(self) -> tuple[int, int]:

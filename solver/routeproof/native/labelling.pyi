@@ -22,6 +22,7 @@ class Labeller:
         rooms: Floats,
         times: Floats,
         weights: Floats,
+        usual_weight: float,
         reversible: bool,
     ) -> None: ...
     def set_neighbourhoods(self, members: Ints) -> None: ...

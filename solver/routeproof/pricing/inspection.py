@@ -19,6 +19,10 @@ class Listing:
     enumerated: RouteSet
     numbers: Ints
 
+    @classmethod
+    def of(cls, routes: RouteSet) -> "Listing":
+        return cls(routes, np.arange(len(routes), dtype=np.int32))
+
 
 class InspectionPricer:
     """Exact where the list holds every route that a better plan could use. It takes each rank-1

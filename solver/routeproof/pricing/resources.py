@@ -38,7 +38,9 @@ def labeller_for(problem: Problem) -> tuple[Labeller, Floats]:
         earliest = np.nan_to_num(shortest_from_depot(problem.time), posinf=0)
         delays = np.nan_to_num(np.maximum(problem.time + earliest[:, None] - earliest, 0), posinf=0)
         costs = costs + problem.arrival_weights * earliest
-    labeller = Labeller(uses, limits, rooms, delays, problem.arrival_weights, problem.is_reversible)
+    weights = problem.arrival_weights
+    usual_weight = float(weights.sum()) / problem.min_routes / 3
+    labeller = Labeller(uses, limits, rooms, delays, weights, usual_weight, problem.is_reversible)
     return labeller, costs
 
 

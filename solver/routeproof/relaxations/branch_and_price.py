@@ -43,6 +43,8 @@ class PriceSettings:
     rollback_factor: float = 8.0
     finish_routes: int = 1500
     finish_work: float = 0.3
+    finish_after: float = 1.0
+    """CP-SAT takes a while to load, so shorter searches do without it."""
     sets: int = 10
     legs: int = 30
     lp_probes: tuple[int, int] = (16, 60)
@@ -86,6 +88,7 @@ class BranchCutAndPrice(Relaxation[Cut]):
         self._reduction = Reduction(search, self._labelling, settings.reduction)
         self._inspection: InspectionPricer | None = None
         self._branching = StrongBranching()
+        self._finish_routes = settings.finish_routes
         self._slow = settings.slow_pricing * max(1.0, search.problem.size / 100) ** 2
 
     def tighten(self, node: Node[Cut], prove: Callable[[float], None]) -> None:
@@ -106,11 +109,10 @@ class BranchCutAndPrice(Relaxation[Cut]):
             if self._reduce(node, proof):
                 tailing = Tailing(tailing.rounds, tailing.share)
                 continue
-            if self._finish(node, prove):
-                return
             if cuts:
                 self._master.add_rows(cuts)
             elif not self._strengthen(node, point, proof.bound, tailing):
+                self._finish(prove)
                 return
 
     def split(self, node: Node[Cut], prove: Callable[[float], None]) -> list[Node[Cut]]:
@@ -206,7 +208,7 @@ class BranchCutAndPrice(Relaxation[Cut]):
         elif inspection := self._reduction.reduce(proof, node.decisions):
             self._start_inspection(inspection, proof, node.bound)
             return True
-        master.drop_routes(self._generation.usual_routes(), room)
+        self._generation.trim(room)
         master.drop_slack_rows()
         if not self._inspection:
             master.retire(~self._labelling.allows(master.routes))
@@ -225,9 +227,26 @@ class BranchCutAndPrice(Relaxation[Cut]):
         rows = [*(row for row in master.rows if isinstance(row, Cut)), *full.values()]
         master.load(MasterState(routes, rows), bound)
 
-    def _finish(self, node: Node[Cut], prove: Callable[[float], None]) -> bool:
-        """Hands the last few routes to CP-SAT. Says whether that closed the node."""
-        return False
+    def _finish(self, prove: Callable[[float], None]) -> None:
+        """Hands the last routes to CP-SAT, for as long as it tends to beat branching on them."""
+        search, settings = self._search, self._settings
+        if not self._inspection or len(self._inspection.routes) > self._finish_routes:
+            return
+        if search.problem.couples_routes or search.clock.work < settings.finish_after:
+            return
+        from routeproof.cpsat.route_selection import select_routes
+
+        routes = self._inspection.routes
+        selection = select_routes(
+            search,
+            list(routes),
+            routes.costs(search.problem),
+            effort=settings.finish_work,
+            extra_rows=self._master.binding_rows(routes),
+        )
+        if not selection.proved:
+            self._finish_routes = len(routes) // 2
+        prove(min(selection.bound, search.cutoff))
 
     def _strengthen(self, node: Node[Cut], point: Point, bound: float, tailing: Tailing) -> bool:
         """Cuts over arcs first, while they pay. Says whether the LP is worth solving again."""

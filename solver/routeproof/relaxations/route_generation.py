@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from routeproof.arrays import Floats
+from routeproof.pricing.column_pool import ColumnPool
 from routeproof.pricing.prices import Pricer, Prices
-from routeproof.pricing.routes import RouteSet
 from routeproof.relaxations.route_master import RouteMaster
 from routeproof.search.state import Search
 
@@ -17,6 +17,7 @@ class GenerationSettings:
     smoothing: float = 0.6
     """The weight of earlier duals in those that are priced (Neame 2000)."""
     routes_per_row: float = 4.0
+    pool_size: int = 10_000
     close_enough: float = 0.01
     """Share of the gap that may be left between the LP and its proved bound."""
 
@@ -38,13 +39,19 @@ class ColumnGeneration:
         self._stage_work: dict[tuple[int, int], float] = {}
         self._lp_work = 0.0
         self._centre: Floats | None = None
-        self.on_dropped: Callable[[RouteSet], None] = lambda routes: None
+        self._pool = ColumnPool(search.problem, search.clock, settings.pool_size)
 
     def converge(self, pricer: Pricer, prove: Callable[[float], None]) -> Proof:
         """Goes on until the bound closes the node, or more routes would barely change the LP."""
         search, master = self._search, self._master
         self._centre = master.duals if master.duals.any() else None
         floor = 0
+        if pricer.stages > 1:
+            self._solve()
+            known = self._pool.improving(
+                master.prices(master.duals), self._settings.routes_per_round
+            )
+            master.add_routes(known[pricer.allows(known)])
         while True:
             self._solve()
             stage = max(floor, self._affordable_stage(pricer))
@@ -75,6 +82,10 @@ class ColumnGeneration:
             master.solve()
         return master.objective
 
+    def trim(self, room: float = math.inf) -> None:
+        """Moves the master's dearest routes to the pool."""
+        self._pool.keep(self._master.drop_routes(self.usual_routes(), room))
+
     def usual_routes(self) -> int:
         rows = self._search.problem.size + len(self._master.rows)
         return int(self._settings.routes_per_row * rows)
@@ -85,7 +96,7 @@ class ColumnGeneration:
         master.solve()
         self._lp_work = clock.work - before
         if len(master.routes) > 2 * self.usual_routes():
-            self.on_dropped(master.drop_routes(self.usual_routes()))
+            self.trim()
         self._search.check()
 
     def _affordable_stage(self, pricer: Pricer) -> int:

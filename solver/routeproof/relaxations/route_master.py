@@ -86,6 +86,16 @@ class RouteMaster:
         used = self.values > 1e-9
         return self.routes[used], self.values[used]
 
+    def binding_rows(self, routes: RouteSet) -> list[tuple[Floats, float]]:
+        """The decisions, and the cuts with a dual, as coefficients on other routes and a limit."""
+        duals = self.duals[self._size :]
+        lines = [
+            row for row, dual in zip(self.rows, duals, strict=True) if dual or not row.is_optional
+        ]
+        return list(
+            zip(self._coefficients(lines, routes), (row.limit for row in lines), strict=True)
+        )
+
     def prices(self, duals: Floats) -> Prices:
         problem, size = self._problem, self._size
         nodes, of_rows = duals[:size], duals[size:]

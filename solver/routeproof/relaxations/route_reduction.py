@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from routeproof.cuts.cut import Cut
 from routeproof.pricing.inspection import InspectionPricer, Listing
 from routeproof.pricing.labelling import LabellingPricer
@@ -19,10 +17,16 @@ from routeproof.uncertainty.problem import ChanceProblem
 class ReductionSettings:
     refix_at: float = 0.85
     """Arcs are looked at again once the gap is this share of what it was."""
-    enumeration_share: float = 0.2
-    """An attempt may take this share of the work so far, within `enumeration_work`."""
+    enumeration_share: float = 0.1
+    """An attempt may take this share of the work so far, and as long as the last rounds took."""
+    enumeration_rounds: float = 1.0
     enumeration_work: tuple[float, float] = (0.02, 3.0)
     routes_per_work: float = 4e5
+
+
+# Enumeration's work grows with a high power of the room. Trials on part of the room say which.
+_TRIAL_ROOMS = (0.4, 0.65)
+_LEAST_POWER = 4.0
 
 
 class Reduction:
@@ -34,8 +38,9 @@ class Reduction:
         self._settings = settings
         self.fixed_at = math.inf
         """The room when this node's arcs were last looked at."""
-        self._too_wide = math.inf
-        self._work_allowed_then = 1.0
+        self._reached = math.inf
+        """The room that one unit of work is thought to enumerate."""
+        self._work_at_last_round = search.clock.work
 
     def room(self, proof: Proof) -> float:
         search = self._search
@@ -45,23 +50,40 @@ class Reduction:
     def reduce(self, proof: Proof, decisions: Sequence[Cut]) -> InspectionPricer | None:
         """Right after the exact pricing of `proof`. Returns a pricer if enumeration succeeds."""
         search, settings, room = self._search, self._settings, self.room(proof)
+        work, self._work_at_last_round = self._work_at_last_round, search.clock.work
         least, most = settings.enumeration_work
-        allowed = min(most, max(least, settings.enumeration_share * search.clock.work))
-        # The number of routes grows with about the sixth power of the room.
-        worth_trying = room < self._too_wide * (allowed / self._work_allowed_then) ** (1 / 6)
-        worth_trying &= search.options.node_limit != 1
+        allowed = settings.enumeration_rounds * (search.clock.work - work)
+        allowed = min(most, max(least, allowed + settings.enumeration_share * search.clock.work))
+        worth_trying = room < self._reached * allowed ** (1 / 6) and search.options.node_limit != 1
         if not worth_trying and room > settings.refix_at * self.fixed_at:
             return None
         self.fixed_at = room
-        routes = None
-        if self._pricer.fix_arcs(room, least + 15 * self._pricer.exact_work) and worth_trying:
-            count = int(allowed * settings.routes_per_work)
-            routes = self._pricer.enumerate(room, decisions, count, allowed)
+        if not self._pricer.fix_arcs(room, least + 10 * self._pricer.exact_work):
+            return None
+        routes = self._enumerate(room, decisions, allowed) if worth_trying else None
         if routes is None:
-            if worth_trying:
-                self._too_wide, self._work_allowed_then = 0.8 * room, allowed
             return None
         if isinstance(search.problem, ChanceProblem):
             routes = routes[search.problem.may_hold(routes.starts, routes.stops, search.clock)]
-        listing = Listing(routes, np.arange(len(routes), dtype=np.int32))
-        return InspectionPricer(search.problem, search.clock, listing)
+        return InspectionPricer(search.problem, search.clock, Listing.of(routes))
+
+    def _enumerate(self, room: float, decisions: Sequence[Cut], allowed: float) -> RouteSet | None:
+        clock, count = self._search.clock, int(allowed * self._settings.routes_per_work)
+        routes, power, last_share, last_work = None, _LEAST_POWER, 0.0, 0.0
+        for share in (*_TRIAL_ROOMS, 1.0):
+            before, limit = clock.work, 1e-3 + allowed * share**_LEAST_POWER
+            routes = self._pricer.enumerate(share * room, decisions, count, limit)
+            work = clock.work - before
+            if routes is None:
+                self._reached = 0.85 * share * room / limit ** (1 / 6)
+                break
+            if last_share and share < 1:
+                power = max(power, math.log(work / last_work) / math.log(share / last_share))
+                if work / share**power > allowed:
+                    reach = share * room * (allowed / work) ** (1 / power)
+                    self._reached = 0.95 * reach / allowed ** (1 / 6)
+                    return None
+            last_share, last_work = share, work
+        else:
+            self._reached = max(self._reached, room / last_work ** (1 / 6))
+        return routes

@@ -31,7 +31,7 @@ class Scaling:
             if problem.counts_arrivals:
                 legs += problem.time[:, 1:] * np.maximum(problem.arrival_weights[1:], 1e-300)
             cheapest = np.where(legs > 0, legs, np.inf).min(axis=0)
-            total = max(bound, 2 * float(cheapest[np.isfinite(cheapest)].sum()))
+            total = max(bound, 2 * float(cheapest[np.isfinite(cheapest)].sum()) or 1.0)
         return cls((total or 1.0) / (_COST_PER_STOP * problem.size))
 
     def costs(self, true_costs: Floats) -> Floats:

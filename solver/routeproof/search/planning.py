@@ -13,7 +13,7 @@ from routeproof.heuristics.planner import Planner
 from routeproof.search.clock import Clock, Stopped
 from routeproof.search.state import Search
 
-_EARLY_SHARE = 0.5
+_EARLY_SHARE = 0.35
 _LATE_SHARE = 0.05
 
 
@@ -88,7 +88,7 @@ class Planning:
         """High while better plans still turn up, or a proof is far off."""
         if (self._search.gap or 1) > 0.04:
             return _EARLY_SHARE
-        patience = 2 * self._effort_at_best + 4e-5 * self._search.problem.size**2
+        patience = self._effort_at_best + 3e-5 * self._search.problem.size**2
         return max(_LATE_SHARE, _EARLY_SHARE * min(1, patience / (self._planner.effort + 1e-9)))
 
     def _take(self, routes: Routes) -> None:

@@ -15,8 +15,9 @@ from routeproof.search.state import Search
 
 Decision = TypeVar("Decision")
 
-# Past this many open nodes, new ones carry no hint, so that a run of days stays small.
-_MOST_HINTS = 4000
+# Once open nodes hold this much in hints, new ones get none, so that a run of days stays small.
+_HINT_MEGABYTES = 600
+_USUAL_HINT_BYTES = 100_000
 
 
 @dataclass(eq=False)
@@ -26,7 +27,7 @@ class Node(Generic[Decision]):
     bound: float
     decisions: tuple[Decision, ...] = ()
     hint: Any = None
-    """Where the relaxation may start from. It must manage without."""
+    """Where the relaxation may start from. It must manage without. Large ones have `nbytes`."""
 
 
 class Relaxation(ABC, Generic[Decision]):
@@ -65,6 +66,10 @@ class Tree(Generic[Decision]):
         self._open: list[tuple[float, int, Node[Decision]]] = []
         self._order = count()
         self._at_hand: Node[Decision] | None = None
+        self._is_wanted = True
+        self._hint_room = 2**20 * min(
+            _HINT_MEGABYTES, (search.options.memory_limit or math.inf) / 5
+        )
         self._floor = math.inf
         """The least bound among the nodes that were left without reaching the cutoff."""
         if "nodes" in search.saved:
@@ -73,13 +78,18 @@ class Tree(Generic[Decision]):
             self._push(Node(search.bound))
         search.snapshot = self._snapshot
 
-    def run(self, most_nodes: float = math.inf) -> None:
-        """Searches until no node is open, or `most_nodes` more are done."""
+    @property
+    def is_done(self) -> bool:
+        return not self._open
+
+    def run(self, go_on: Callable[[], bool] = lambda: True) -> None:
+        """Searches until no node is open. Before each split it asks whether to go on."""
         search = self._search
-        last = search.nodes + most_nodes
-        while self._open and search.nodes < last:
+        self._is_wanted = True
+        while self._open and self._is_wanted:
             self._at_hand = node = heapq.heappop(self._open)[2]
-            children = [] if search.closes(node.bound) else self._explore(node)
+            self._hint_room += _hint_bytes(node)
+            children = [] if search.closes(node.bound) else self._explore(node, go_on)
             if not children and node.bound < search.cutoff:
                 self._floor = min(self._floor, node.bound)
             for child in children:
@@ -87,21 +97,30 @@ class Tree(Generic[Decision]):
             self._at_hand = None
             self._publish()
 
-    def _explore(self, node: Node[Decision]) -> list[Node[Decision]]:
+    def _explore(self, node: Node[Decision], go_on: Callable[[], bool]) -> list[Node[Decision]]:
         search = self._search
         self._check_limits()
+        plan_before = search.best
         try:
             self._relaxation.tighten(node, self._prove)
             search.nodes += 1
             if not node.decisions:
-                search.root_bound = node.bound
+                search.root_bound = max(node.bound, search.root_bound or 0)
             if search.closes(node.bound):
                 return []
+            self._is_wanted = go_on()
+            if not self._is_wanted:
+                return [node]
             self._check_limits()
-            return self._relaxation.split(node, self._prove)
+            children = self._relaxation.split(node, self._prove)
         except LpFailure:
-            # Once more without the hint. After that the node's bound stays in the reported one.
-            return [] if node.hint is None else [Node(node.bound, node.decisions)]
+            children = []
+        if children or search.closes(node.bound):
+            return children
+        # Try afresh while something has changed: a better plan also rescales the LP. After that
+        # the node's bound stays in the reported one.
+        has_changed = node.hint is not None or search.best is not plan_before
+        return [Node(node.bound, node.decisions)] if has_changed else []
 
     def _check_limits(self) -> None:
         self._search.check()
@@ -120,8 +139,9 @@ class Tree(Generic[Decision]):
         self._search.raise_bound(min(bound, self._at_hand.bound) if self._at_hand else bound)
 
     def _push(self, node: Node[Decision]) -> None:
-        if len(self._open) >= _MOST_HINTS:
+        if _hint_bytes(node) > self._hint_room:
             node.hint = None
+        self._hint_room -= _hint_bytes(node)
         heapq.heappush(self._open, (node.bound, -next(self._order), node))
 
     def _snapshot(self) -> dict[str, Any]:
@@ -142,3 +162,7 @@ class Tree(Generic[Decision]):
             self._push(Node(bound, tuple(decisions[place] for place in places)))
         self._floor = math.inf if saved["floor"] is None else saved["floor"]
         self._publish()
+
+
+def _hint_bytes(node: Node[Any]) -> int:
+    return 0 if node.hint is None else _USUAL_HINT_BYTES + getattr(node.hint, "nbytes", 0)

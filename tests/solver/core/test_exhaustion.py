@@ -6,7 +6,8 @@ import routeproof
 from tests.support.jobs import assert_is_the_optimum, random_job
 
 DISTANCE = ["closed", "open", "pickup"]
-VARIANTS = {"price": [*DISTANCE, "cumulative", "weighted"], "cut": DISTANCE, "flow": DISTANCE}
+EVERY = [*DISTANCE, "cumulative", "weighted"]
+VARIANTS = {"auto": EVERY, "price": EVERY, "cut": DISTANCE, "flow": DISTANCE}
 
 
 def check(method, seeds, **settings):

@@ -1,0 +1,87 @@
+"""`method=auto`: the two-index root first, then whichever method the instance's shape and that
+root favour. The root's bound, cuts and fixed links carry over to pricing.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from routeproof.model.problem import Problem
+from routeproof.relaxations.branch_and_cut import BranchAndCut, CutSettings
+from routeproof.relaxations.price_method import search_routes
+from routeproof.relaxations.two_index import TwoIndexProgram
+from routeproof.search.cutting import Separator
+from routeproof.search.planning import Planning
+from routeproof.search.state import Search
+from routeproof.search.tree import Tree
+from routeproof.uncertainty.problem import ChanceProblem
+
+_SHORT_ROUTES = 11
+"""Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
+
+
+def refusal(problem: Problem) -> str | None:
+    return None
+
+
+def run(search: Search) -> None:
+    problem, separator = search.problem, Separator(search)
+    with Planning(search) as planning:
+        if problem.counts_arrivals or (search.saved and search.method == "price"):
+            search_routes(search, planning, separator, np.isfinite(problem.cost), [])
+            return
+        search.method = "cut"
+        settings = CutSettings()
+        if _stops_per_route(search) <= _SHORT_ROUTES:
+            settings = replace(settings, root_tailing=(3, 0.1), thorough_depth=-1)
+        program = TwoIndexProgram(search)
+        cutting = BranchAndCut(search, planning, program, separator, settings)
+        tree = Tree(search, cutting)
+        tree.run(_Race(search).is_cutting_ahead)
+        if tree.is_done:
+            return
+        search.saved = {}
+        if search.nodes == 1:
+            search.nodes, search.root_bound = 0, None
+        arcs = program.root_links().as_arcs()
+        search_routes(search, planning, separator, arcs, cutting.root_cuts)
+
+
+class _Race:
+    """Compares the work that branch-and-cut still needs with a guess at what pricing would."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._history: list[tuple[float, float]] = []
+
+    def is_cutting_ahead(self) -> bool:
+        search = self._search
+        stops, work = _stops_per_route(search), search.clock.work
+        if stops <= _SHORT_ROUTES or isinstance(search.problem, ChanceProblem):
+            return False
+        self._history.append((work, search.bound))
+        pricing = _pricing_work(search.problem.size, stops)
+        return work < 0.15 * pricing or self._work_left() < pricing
+
+    def _work_left(self) -> float:
+        """A best-first bound rises by about as much with each doubling of the work."""
+        work, bound = self._history[-1]
+        earlier = [entry for entry in self._history if entry[0] <= work / 3] or self._history[:1]
+        then, bound_then = earlier[-1]
+        if bound <= bound_then or work <= then:
+            return math.inf
+        growth = math.log(work / then) * (self._search.cutoff - bound) / (bound - bound_then)
+        return work * math.expm1(min(0.7 * growth, 50))
+
+
+def _stops_per_route(search: Search) -> float:
+    """As a customer sees it: long routes count for more, since they are what slows pricing."""
+    customers = search.problem.size - 1
+    if search.best is None:
+        return customers / search.problem.min_routes
+    return sum(len(route) ** 2 for route in search.best.routes) / customers
+
+
+def _pricing_work(size: int, stops_per_route: float) -> float:
+    return 10 * (size / 75) ** 2.5 * math.exp(min((stops_per_route - 13) / 5, 50))

@@ -1,0 +1,156 @@
+"""The labelling kernel against plain enumeration of routes, under random duals."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import routeproof
+from routeproof.cuts.rank1 import Rank1Cut
+from routeproof.pricing.inspection import InspectionPricer, Listing
+from routeproof.pricing.labelling import LabellingPricer
+from routeproof.pricing.neighbourhoods import Neighbourhoods
+from routeproof.pricing.prices import Prices
+from routeproof.pricing.routes import RouteSet
+from routeproof.search.clock import Clock
+from tests.support.small import random_instance, route_value
+
+CUSTOMERS = 7
+VARIANTS = ["closed", "open", "pickup", "cumulative", "weighted"]
+
+
+class Case:
+    """A small problem, random duals, and every route's reduced cost worked out the plain way."""
+
+    def __init__(self, seed, cut_count, neighbours=CUSTOMERS, demands=None):
+        rng = np.random.default_rng(seed)
+        self.options = {"variant": VARIANTS[seed % 5], "vehicles": CUSTOMERS, "fixed_cost": 10}
+        instance = random_instance(
+            seed,
+            CUSTOMERS,
+            legs=rng.choice(["plane", "plane", "asymmetric", "forbidden"]),
+            demands=demands or rng.choice(["whole", "decimal", "zeros"]),
+            timed=seed % 3 == 0,
+        )
+        self.instance = instance
+        self.problem = problem = routeproof.prepare(instance, routeproof.Options(**self.options))
+        scale = 60 * max(1, problem.arrival_weights.mean() * 2)
+        self.rewards = np.append(0, rng.uniform(0, 2 * scale, CUSTOMERS))
+        cuts = [random_cut(rng) for _ in range(cut_count)]
+        penalties = rng.uniform(0, 3 * scale / max(3, cut_count), cut_count)
+        arcs = problem.cost - (self.rewards[:, None] + self.rewards) / 2
+        self.prices = Prices(arcs, cuts, penalties, 0, 0)
+        self.neighbourhoods = Neighbourhoods.nearest(problem, neighbours)
+        self.pricer = LabellingPricer(problem, Clock(60), self.neighbourhoods)
+        self.reduced = {route: self.reduced_cost(route) for route in self.routes()}
+
+    def routes(self, path=(), memory=frozenset()):
+        if path and route_value(self.instance, self.options, path) < math.inf:
+            yield path
+        for stop in set(range(1, CUSTOMERS + 1)) - memory:
+            if self.problem.demand[[*path, stop]].sum() <= self.problem.capacity:
+                kept = memory & set(self.neighbourhoods.members[stop])
+                yield from self.routes((*path, stop), kept | {stop})
+
+    def reduced_cost(self, route):
+        cuts = zip(self.prices.cuts, self.prices.penalties, strict=True)
+        paid = sum(penalty * coefficient(cut, route) for cut, penalty in cuts)
+        value = route_value(self.instance, self.options, route)
+        return value - self.rewards[list(route)].sum() + paid
+
+    def price(self, stage=LabellingPricer.stages - 1):
+        return self.pricer.price(self.prices, stage, 20)
+
+
+def random_cut(rng):
+    denominator = int(rng.integers(2, 6))
+    weights = rng.choice([-1, 0, 0], CUSTOMERS + 1).astype(np.int8)
+    weights[rng.choice(CUSTOMERS, 4, replace=False) + 1] = rng.integers(1, denominator, 4)
+    return Rank1Cut(weights, denominator)
+
+
+def coefficient(cut, route):
+    sums = [0]
+    for weight in cut.weights[list(route)].tolist():
+        sums = [*sums, 0] if weight < 0 else [*sums[:-1], sums[-1] + weight]
+    return sum(total // cut.denominator for total in sums)
+
+
+def assert_prices_exactly(case):
+    # The meeting point of the two directions moves between calls.
+    for _ in range(3):
+        priced = case.price()
+        assert priced.least == pytest.approx(min(0, *case.reduced.values(), 0), abs=1e-7)
+        assert all(case.reduced[route] < 1e-7 for route in priced.routes)
+
+
+@pytest.mark.parametrize("cut_count", [0, 6, 40, 110])
+def test_the_least_reduced_cost_is_that_of_the_best_elementary_route(cut_count):
+    for seed in range(15 if cut_count < 40 else 5):
+        assert_prices_exactly(Case(seed, cut_count))
+
+
+@pytest.mark.parametrize("cut_count", [0, 6])
+def test_with_short_memories_it_is_that_of_the_best_ng_route(cut_count):
+    cases = [Case(seed, cut_count, neighbours=3, demands="unit") for seed in range(20, 35)]
+    assert any(len(set(route)) < len(route) for case in cases for route in case.reduced)
+    for case in cases:
+        assert_prices_exactly(case)
+
+
+def test_heuristic_stages_give_true_routes_and_no_bound():
+    for seed in range(10):
+        case = Case(seed, 6)
+        for stage in range(LabellingPricer.stages - 1):
+            priced = case.price(stage)
+            assert priced.least is None
+            assert all(case.reduced[route] < 1e-7 for route in priced.routes)
+
+
+@pytest.mark.parametrize("cut_count", [0, 6])
+def test_fixing_and_enumeration_keep_exactly_what_is_below_the_room(cut_count):
+    for seed in range(40, 60):
+        case = Case(seed, cut_count)
+        if len(case.reduced) < 4:
+            continue
+        room = sorted(case.reduced.values())[len(case.reduced) // 4] + 1e-4
+        below = [route for route, reduced in case.reduced.items() if reduced < room]
+        case.price()
+        assert case.pricer.fix_arcs(room, 10)
+        used = {arc for route in below for arc in pairwise((0, *route, 0))}
+        assert set(zip(*np.nonzero(case.pricer.arcs), strict=True)) == used
+        listed = case.pricer.enumerate(room, [], 10**6, 10)
+        assert cheapest_orders(case, listed) == pytest.approx(cheapest_orders(case, below))
+
+
+def cheapest_orders(case, routes):
+    values = sorted(
+        ((route_value(case.instance, case.options, r), r) for r in routes), reverse=True
+    )
+    return {frozenset(route): value for value, route in values}
+
+
+def test_inspection_agrees_with_the_plain_reduced_costs():
+    for seed in range(5):
+        case = Case(seed, 8)
+        case.prices = replace(case.prices, cuts=[cut.remembering_all() for cut in case.prices.cuts])
+        pricer = InspectionPricer(
+            case.problem, Clock(60), Listing.of(RouteSet.of(list(case.reduced)))
+        )
+        expected = [case.reduced_cost(route) for route in case.reduced]
+        assert pricer.reduced_costs(case.prices, math.inf) == pytest.approx(expected)
+
+
+def test_a_huge_capacity_takes_no_more_steps():
+    steps = []
+    for unit in (1, 2**30):
+        instance = random_instance(3, 25)
+        customers = tuple(replace(stop, demand=stop.demand * unit) for stop in instance.customers)
+        instance = replace(instance, customers=customers, capacity=instance.capacity * unit)
+        problem = routeproof.prepare(instance, routeproof.Options())
+        pricer = LabellingPricer(problem, Clock(60), Neighbourhoods.nearest(problem, 7))
+        pricer.price(Prices(problem.cost - 40, [], np.zeros(0), 0, 0), pricer.stages - 1, 10)
+        steps.append(pricer.exact_work)
+    assert steps[0] == steps[1] > 0
