@@ -16,7 +16,7 @@ from routeproof.cpsat.model import Model
 from routeproof.cpsat.scaling import scaled_down
 from routeproof.heuristics.planner import Planner
 from routeproof.model.problem import Problem
-from routeproof.model.result import Clock, StoppedBy
+from routeproof.model.result import StoppedBy
 from routeproof.search.clock import Clock, Stopped
 from routeproof.search.state import Search
 
