@@ -8,8 +8,9 @@ namespace routeproof {
 
 namespace {
 
-constexpr int kSetsPerNode = 6;
-constexpr int kTrialsPerNode = 6;
+constexpr int kSets = 300;
+constexpr int kTrials = 400;
+constexpr int kTrialsPerSet = 10;
 constexpr int kMostOnWhole = 10;  // Cuts whose frame holds every customer.
 constexpr double kSlack = 0.7;
 
@@ -24,7 +25,7 @@ class FrameSearch {
         least_violation_(least_violation),
         random_(random),
         effort_(effort),
-        sets_(tight_sets(graph_, kSlack, kSetsPerNode * graph_.size(), random, effort)) {}
+        sets_(tight_sets(graph_, kSlack, kSets, random, effort)) {}
 
   std::vector<Frame> run(int most) {
     std::vector<const TightSet*> frames;
@@ -40,9 +41,8 @@ class FrameSearch {
         std::ranges::max_element(frames, {}, [](auto* set) { return set->nodes.size(); });
     std::vector<Frame> found;
     Nodes successes(frames.size());
-    for (int trial = 0;
-         trial < kTrialsPerNode * graph_.size() && !frames.empty() && std::ssize(found) < most;
-         ++trial) {
+    const int trials = std::min(kTrials, kTrialsPerSet * static_cast<int>(frames.size()));
+    for (int trial = 0; trial < trials && !frames.empty() && std::ssize(found) < most; ++trial) {
       const auto place =
           trial % 2 ? random_.below(1 + random_.below(1 + random_.below(std::ssize(frames))))
                     : whole - frames.begin();
