@@ -1,7 +1,6 @@
 """The model `normal`: on each route, m + z sqrt(v) <= Q, for the summed means m and variances v.
 
-Two lower bounds on the routes that serve a set S follow (Dinh, Fukasawa and Luedtke 2018 have the
-first, and the second for a = 0).
+Two lower bounds on the routes that serve a set S follow, after Dinh, Fukasawa and Luedtke (2018).
 
 1. Add the rule up over k routes. Roots add up to at least the root of the sum, so
    m(S) + z sqrt(v(S)) <= k Q.
