@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -42,10 +43,16 @@ def jobs(service):
         yield jobs
 
 
+@pytest.fixture(scope="package")
+def window(browser, service):
+    with closing(Visitor(browser, service.url)) as window:
+        yield window
+
+
 @pytest.fixture
-def visitor(browser, service, jobs):
-    with Visitor(browser, service.url) as visitor:
-        yield visitor
+def visitor(window, jobs):
+    with window:
+        yield window
 
 
 @pytest.fixture

@@ -16,32 +16,40 @@ DESKTOP = {"width": 1280, "height": 900}
 
 
 class Visitor:
-    """A page that fails its test on any console error, or any request to another host.
+    """A window that tests share, since a new one costs seconds. Each `with` block is one visit,
+    and fails on any console error or any request to another host.
 
     Chromium itself logs each refused or failed request. A test that provokes one names it in
     `expected`.
     """
 
     def __init__(self, browser, url):
-        self.expected = []
-        self.hosts = [url, "blob:", "data:"]
-        self._errors, self._requests = [], []
+        self.url = url
         self.context = browser.new_context(base_url=url, viewport=DESKTOP, locale="en-GB")
         self.context.set_default_timeout(PATIENCE * 1000)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self._errors.append(error.stack))
-        self.page.on(
-            "console", lambda line: line.type == "error" and self._errors.append(line.text)
-        )
+        self.page.on("console", lambda log: log.type == "error" and self._errors.append(log.text))
         self.page.on("request", lambda request: self._requests.append(request.url))
 
     def __enter__(self):
+        self.expected, self._errors, self._requests = [], [], []
+        self.hosts = [self.url, "blob:", "data:"]
+        self.context.clear_cookies()
+        self.context.set_offline(False)
+        self.page.unroute_all()
+        self.page.mouse.move(0, 0)
+        look(self.page, "light", DESKTOP)
         return self
 
     def __exit__(self, *_):
-        self.context.close()
+        # Leaves the view, which would otherwise go on asking for jobs that are about to be deleted.
+        self.page.goto("/compare", wait_until="networkidle")
         assert [e for e in self._errors if not any(part in e for part in self.expected)] == []
         assert [url for url in self._requests if not url.startswith(tuple(self.hosts))] == []
+
+    def close(self):
+        self.context.close()
 
 
 class Jobs(httpx.Client):
@@ -154,9 +162,18 @@ def axes(page, chart):
     return page.locator(f"{chart} .plot").evaluate(ranges)
 
 
+def look(page, scheme, size):
+    page.emulate_media(color_scheme=scheme)
+    page.set_viewport_size(size)
+
+
 def audit(page):
     """No axe findings, and nothing wider than the window."""
-    findings = Axe().run(page).response["violations"]
+    if page.evaluate("!window.axe"):
+        page.evaluate(Axe().axe_script)
+    findings = page.evaluate(
+        "async () => (await axe.run({resultTypes: ['violations']})).violations"
+    )
     assert [(found["id"], found["nodes"][0]["html"]) for found in findings] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
@@ -164,12 +181,10 @@ def audit(page):
 def audit_all_looks(page):
     """In light on a desktop, and in dark on a phone."""
     audit(page)
-    page.emulate_media(color_scheme="dark")
-    page.set_viewport_size(PHONE)
+    look(page, "dark", PHONE)
     page.wait_for_function(
         "() => [...document.querySelectorAll('.chart:has(.main-svg)')].every("
         "box => [0, box.querySelector('.plot').layout.width].includes(box.clientWidth))"
     )
     audit(page)
-    page.emulate_media(color_scheme="light")
-    page.set_viewport_size(DESKTOP)
+    look(page, "light", DESKTOP)

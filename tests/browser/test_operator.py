@@ -1,5 +1,7 @@
 """A server with keys and map tiles, and no worker."""
 
+from contextlib import closing
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,8 +19,11 @@ def keyed(browser, tmp_path_factory):
         "TILE_URL": TILES + "/{z}/{x}/{y}.png",
         "TILE_ATTRIBUTION": "Map by <b>us</b>",
     }
-    with serve(tmp_path_factory.mktemp("keyed"), workers=0, **settings) as service:
-        yield service
+    with (
+        serve(tmp_path_factory.mktemp("keyed"), workers=0, **settings) as service,
+        closing(Visitor(browser, service.url)) as window,
+    ):
+        yield window
 
 
 def sign_in(page, key):
@@ -26,8 +31,8 @@ def sign_in(page, key):
     press(page, "Sign in")
 
 
-def test_a_key_opens_its_own_jobs_only(browser, keyed):
-    with Jobs(keyed.url, KEYS[0]) as jobs, Visitor(browser, keyed.url) as visitor:
+def test_a_key_opens_its_own_jobs_only(keyed):
+    with Jobs(keyed.url, KEYS[0]) as jobs, keyed as visitor:
         page = visitor.page
         visitor.expected += ["status of 401", "status of 404"]
         page.goto(f"/jobs/{jobs.start('plain.vrp')}")
@@ -48,8 +53,8 @@ def test_a_key_opens_its_own_jobs_only(browser, keyed):
         expect(page.get_by_role("heading", name="Nothing is here")).to_be_visible()
 
 
-def test_a_long_list_has_pages(browser, keyed):
-    with Jobs(keyed.url, KEYS[0]) as jobs, Visitor(browser, keyed.url) as visitor:
+def test_a_long_list_has_pages(keyed):
+    with Jobs(keyed.url, KEYS[0]) as jobs, keyed as visitor:
         page = visitor.page
         oldest = jobs.read(f"/jobs/{jobs.start('plain.vrp')}")
         for _ in range(50):
@@ -63,12 +68,12 @@ def test_a_long_list_has_pages(browser, keyed):
         expect(page.locator(".job-list a")).to_have_count(50)
 
 
-def test_tiles_lie_under_their_stops(browser, keyed):
+def test_tiles_lie_under_their_stops(keyed):
     # The world's four largest tiles meet at latitude 0, longitude 0, and so do four at every zoom.
     stops = [{"id": "a", "lat": 0.1, "lon": 0.1, "demand": 1}]
     instance = {"depot": {"id": "D", "lat": 0, "lon": 0}, "customers": stops, "capacity": 1}
     blank = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
-    with Jobs(keyed.url, KEYS[0]) as jobs, Visitor(browser, keyed.url) as visitor:
+    with Jobs(keyed.url, KEYS[0]) as jobs, keyed as visitor:
         page = visitor.page
         visitor.hosts.append(TILES)
         page.route(f"{TILES}/**", lambda r: r.fulfill(body=blank, content_type="image/svg+xml"))

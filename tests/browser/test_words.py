@@ -2,8 +2,6 @@
 
 import pytest
 
-from tests.browser.driving import Visitor
-
 RUNNING = {
     "state": "running",
     "status": "feasible",
@@ -18,9 +16,9 @@ NO_PLAN = {"status": "unknown", "objective": None}
 
 
 @pytest.fixture(scope="module")
-def say(browser, service):
-    with Visitor(browser, service.url) as visitor:
-        visitor.page.goto("/jobs")
+def say(window):
+    with window as visitor:
+        visitor.page.goto("/compare")
         script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140)"
         yield lambda job: visitor.page.evaluate(script, job)["sentence"]
 
