@@ -15,7 +15,7 @@ from tests.browser.driving import (
     unprovable,
 )
 
-TIME_LEFT = re.compile(r"; \d+ minutes left")
+PLAN_AND_TIME_LEFT = re.compile(r"(At most|A plan is ready).*; \d+ minutes left")
 
 
 def value(locator):
@@ -32,12 +32,12 @@ def wait_for_chart_to_grow(page):
 def test_a_run_outlasts_a_reload_and_is_stopped_and_extended(page, jobs):
     job_id = jobs.start(unprovable(), time_limit=1200)
     page.goto(f"/jobs/{job_id}")
-    expect_sentence(page, TIME_LEFT)
+    expect_sentence(page, PLAN_AND_TIME_LEFT)
     expect(page).to_have_title(re.compile(r"[\d.]+% gap · Long day"))
     first = traces(page, ".progress")["Best plan found"]["customdata"][0]
 
     page.reload()
-    expect_sentence(page, TIME_LEFT)
+    expect_sentence(page, PLAN_AND_TIME_LEFT)
     assert traces(page, ".progress")["Best plan found"]["customdata"][0] == first
     box = page.locator(".progress .nsewdrag").bounding_box()
     page.mouse.move(box["x"] + 50, box["y"] + 30)
@@ -70,7 +70,7 @@ def test_the_page_says_when_it_is_disconnected_and_catches_up(page, jobs, servic
     visitor.expected.append("net::ERR_")
     job_id = jobs.start(unprovable(), time_limit=1200)
     page.goto(f"/jobs/{job_id}")
-    expect_sentence(page, TIME_LEFT)
+    expect_sentence(page, PLAN_AND_TIME_LEFT)
     banner = page.get_by_text("Disconnected from the server")
 
     service.stop()
@@ -122,7 +122,7 @@ def test_choosing_a_moment_shows_its_plan(page, jobs):
 def test_a_thousand_stops_and_an_hour_of_bounds_cost_little_to_use(page, jobs):
     job_id = jobs.start(unprovable(1000), time_limit=1200)
     page.goto(f"/jobs/{job_id}")
-    expect_sentence(page, TIME_LEFT)
+    expect_sentence(page, PLAN_AND_TIME_LEFT)
     press(page, "Stop")
     job = jobs.finished(job_id)
     # What a page that was open all along has heard: ten reports a second.
