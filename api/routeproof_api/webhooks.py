@@ -1,7 +1,7 @@
 """Telling a client that its job has ended. Signed as the Standard Webhooks specification says."""
 
 import base64
-import binascii
+import contextlib
 import hmac
 import logging
 import time
@@ -45,10 +45,10 @@ def checked_url(text: str, settings: Settings) -> httpx.URL:
 def signing_key(secret: str) -> bytes:
     if not secret.startswith("whsec_"):
         return secret.encode()
-    try:
-        return base64.b64decode(secret.removeprefix("whsec_") + "==")
-    except binascii.Error:
-        raise InputError("ROUTEPROOF_WEBHOOK_SECRET: base64 must follow whsec_.") from None
+    with contextlib.suppress(ValueError):
+        if key := base64.b64decode(secret.removeprefix("whsec_"), validate=True):
+            return key
+    raise InputError("ROUTEPROOF_WEBHOOK_SECRET: base64 must follow whsec_.")
 
 
 def signature(key: bytes, message_id: str, timestamp: int, body: str) -> str:

@@ -131,6 +131,14 @@ def judge(stack: Stack, job_ids: list[str], cases: list[Case]) -> tuple[int, lis
     return repeated, failures
 
 
+def all_workers_listen(stack: Stack) -> bool:
+    """The others would cover for a worker that has gone deaf, so each must take a long job."""
+    long = [stack.client.submit(generated(250), time_limit=3600) for _ in stack.workers]
+    with contextlib.suppress(TimeoutError):
+        return wait_for(lambda: all(stack.client.job(j)["state"] == "running" for j in long), "all")
+    return False
+
+
 def run(backend: str, count: int, workers: int, seed: int) -> tuple[dict[str, Any], list[str]]:
     cases = [make_case(number, seed) for number in range(count)]
     settings = {"LEASE_SECONDS": LEASE, "SWEEP_SECONDS": 0.5, "VISIBILITY_TIMEOUT": 1}
@@ -149,9 +157,8 @@ def run(backend: str, count: int, workers: int, seed: int) -> tuple[dict[str, An
             saboteur.strike()
             job_ids += [post.result() for post in posts]
         repeated, failures = judge(stack, job_ids, cases)
-        for worker in stack.workers:
-            if worker.process.poll() is not None:
-                failures.append(f"{worker.log.stem} has died: {worker.output()[-2000:]}")
+        if not all_workers_listen(stack):
+            failures.append("Some worker no longer takes jobs.")
     return {"jobs": count, "faults": saboteur.faults, "jobs_resumed": repeated}, failures
 
 

@@ -34,7 +34,9 @@ def celery_app(settings: Settings) -> Any:
         broker_channel_error_retry=True,
         task_default_queue=QUEUE,
         task_ignore_result=True,
-        worker_prefetch_multiplier=1,
+        # No limit: the solo pool takes one message at a time anyway. Under a limit, an ack that
+        # fails while Redis is away keeps its place for ever, and the worker takes no more.
+        worker_prefetch_multiplier=0,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,

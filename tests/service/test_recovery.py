@@ -20,9 +20,9 @@ from routeproof_store.sweeper import Sweeper
 from routeproof_worker.solver_process import SolverProcess
 from routeproof_worker.supervisor import Supervisor
 from tests.service.conftest import sqlite_only
-from tests.service.desk import OWNER
+from tests.service.desk import LINE, OWNER
 from tests.support.client import Client, generated
-from tests.support.servers import is_gone, serve, wait_for
+from tests.support.servers import Redis, is_gone, serve, wait_for
 
 
 @contextlib.contextmanager
@@ -126,3 +126,19 @@ def test_a_short_run_of_random_faults():
     figures, failures = faults.run("postgres", count=30, workers=2, seed=1)
     assert failures == []
     assert len(figures["faults"]) == 6
+
+
+def test_a_worker_still_hears_redis_after_it_restarts_during_a_job(tmp_path):
+    # The long lease keeps the worker from looking at the queue unasked.
+    with (
+        Redis(tmp_path) as redis,
+        serve(tmp_path, BROKER_URL=redis.new_broker(), LEASE_SECONDS=3600) as service,
+        Client(service.url) as client,
+    ):
+        job_id = client.planned(client.submit(generated(250), time_limit=3600))["id"]
+        redis.kill()
+        wait_for(lambda: client.get(f"{service.url}/readyz").status_code == 503, "the outage")
+        client.stop(job_id)
+        redis.start()
+        for _ in range(2):
+            assert client.ended(client.submit(LINE))["objective"] == 8

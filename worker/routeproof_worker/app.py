@@ -10,11 +10,12 @@ import warnings
 from typing import Any
 
 from celery import signals
-from celery.exceptions import SecurityWarning, WorkerShutdown
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning, WorkerShutdown
+from sqlalchemy.exc import DBAPIError
 
 from routeproof_store import schema
 from routeproof_store.broker import TASK, celery_app
-from routeproof_store.database import UNREACHABLE, Database
+from routeproof_store.database import Database
 from routeproof_store.logs import first_line
 from routeproof_store.settings import Settings
 from routeproof_store.sweeper import Sweeper
@@ -59,6 +60,8 @@ def _celery_worker(settings: Settings, runner: Runner) -> Any:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     # About running as root with pickled messages. Ours are JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    # About cancelling tasks when the broker is lost. We have chosen that jobs go on.
+    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
     # The solo pool takes no message while a job runs, so none waits behind a long job.
     return app.Worker(
         hostname=f"{os.getpid()}@{socket.gethostname()}",
@@ -80,7 +83,7 @@ def _wait_for_tables(database: Database) -> None:
                 if schema.is_current(connection):
                     return
             cause = "It needs migrating, by `routeproof migrate` or `routeproof serve`."
-        except UNREACHABLE as error:
+        except DBAPIError as error:
             cause = first_line(error)
         if cause != reported:
             log.warning("Waiting for the database.", extra={"cause": cause})
