@@ -49,6 +49,9 @@ class PriceSettings:
     legs: int = 30
     lp_probes: tuple[int, int] = (16, 60)
     """Splits tried without new routes, and the iterations for each."""
+    listed_probes: tuple[int, int] = (12, 60)
+    many_listed: int = 8000
+    """Below this the LP holds most of the routes that matter, and probes price no more."""
     priced_probes: tuple[int, int] = (3, 4)
     """Splits tried with quick pricing, and the rounds for each."""
 
@@ -124,10 +127,10 @@ class BranchCutAndPrice(Relaxation[Cut]):
         listing = self._inspection.listing if self._inspection else None
         arcs, fixed_at = self._labelling.arcs, self._reduction.fixed_at
         hint = Hint(master.state(), len(node.decisions), arcs, fixed_at, listing)
-        stages = [
-            Stage(settings.lp_probes[0], partial(master.probe, iterations=settings.lp_probes[1])),
-            Stage(settings.priced_probes[0], self._probe_with_pricing),
-        ]
+        count, iterations = settings.listed_probes if self._inspection else settings.lp_probes
+        stages = [Stage(count, partial(master.probe, iterations=iterations))]
+        if not self._inspection or len(self._inspection.routes) > settings.many_listed:
+            stages.append(Stage(settings.priced_probes[0], self._probe_with_pricing))
         chosen = self._branching.choose(splits, stages, node.bound, search.cutoff)
         return [Node(node.bound, (*node.decisions, side), hint) for side in chosen.sides()]
 

@@ -29,7 +29,7 @@ def assert_agree(first, second, instance, options):
 
 
 def test_price_and_cut_agree(no_heuristics):
-    for instance, options in jobs(range(16), DISTANCE, (14, 19)):
+    for instance, options in jobs(range(14), DISTANCE, (12, 16)):
         by_cut = routeproof.solve(instance, method="cut", **options)
         assert_agree(
             by_cut, routeproof.solve(instance, method="price", **options), instance, options

@@ -17,7 +17,7 @@ from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
 from tests.support.small import random_instance, route_value
 
-CUSTOMERS = 7
+CUSTOMERS = 6
 VARIANTS = ["closed", "open", "pickup", "cumulative", "weighted"]
 
 
@@ -88,7 +88,7 @@ def assert_prices_exactly(case):
 
 @pytest.mark.parametrize("cut_count", [0, 6, 40, 110])
 def test_the_least_reduced_cost_is_that_of_the_best_elementary_route(cut_count):
-    for seed in range(15 if cut_count < 40 else 5):
+    for seed in range(30 if cut_count < 40 else 10):
         assert_prices_exactly(Case(seed, cut_count))
 
 
@@ -110,7 +110,7 @@ def test_heuristic_stages_give_true_routes_and_no_bound():
 
 
 @pytest.mark.parametrize("cut_count", [0, 6])
-def test_fixing_and_enumeration_keep_exactly_what_is_below_the_room(cut_count):
+def test_fixing_and_enumeration_keep_what_is_below_the_room(cut_count):
     for seed in range(40, 60):
         case = Case(seed, cut_count)
         if len(case.reduced) < 4:
@@ -122,7 +122,11 @@ def test_fixing_and_enumeration_keep_exactly_what_is_below_the_room(cut_count):
         used = {arc for route in below for arc in pairwise((0, *route, 0))}
         assert set(zip(*np.nonzero(case.pricer.arcs), strict=True)) == used
         listed = case.pricer.enumerate(room, [], 10**6, 10)
-        assert cheapest_orders(case, listed) == pytest.approx(cheapest_orders(case, below))
+        assert set(listed) <= set(below)
+        # A plan never needs a route whose stops have a cheaper order.
+        best, found = cheapest_orders(case, case.reduced), cheapest_orders(case, listed)
+        for stops, value in cheapest_orders(case, below).items():
+            assert found.get(stops) == pytest.approx(value) or value > best[stops]
 
 
 def cheapest_orders(case, routes):

@@ -15,7 +15,7 @@ from routeproof.lp.program import Outcome
 from tests.support.jobs import assert_is_a_plan
 from tests.support.small import optimum_by_exhaustion, random_instance
 
-INSTANCE = random_instance(11, 18)
+INSTANCE = random_instance(2, 18)
 BRANCHING = {"threads": 1, "cuts": ["capacity"], "variant": "open", "vehicles": "min"}
 LARGE = random_instance(5, 150)
 METHODS = ["auto", "cut", "flow", "price", "cp-sat"]
