@@ -1,0 +1,76 @@
+"""Numbers at the ends of the range that input may have, against exhaustion."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import routeproof
+from routeproof.search.observer import Observer
+from tests.support.jobs import assert_is_the_optimum, random_job
+from tests.support.small import optimum_by_exhaustion
+
+pytestmark = pytest.mark.usefixtures("no_heuristics")
+
+BY_DISTANCE = ["closed", "open", "pickup"]
+EVERY_VARIANT = [*BY_DISTANCE, "cumulative", "weighted"]
+VARIANTS = {
+    "cut": BY_DISTANCE,
+    "flow": BY_DISTANCE,
+    "price": EVERY_VARIANT,
+    "cp-sat": EVERY_VARIANT,
+}
+DISTORTIONS = {
+    "all tiny": lambda legs, some: legs * 1e-11,
+    "all huge": lambda legs, some: legs * 1e12,
+    "all zero": lambda legs, some: np.where(np.isfinite(legs), 0, legs),
+    "some tiny": lambda legs, some: np.where(some, legs * 1e-11, legs),
+    "some huge": lambda legs, some: np.where(some, 1e15, legs),
+    "some zero": lambda legs, some: np.where(some, 0, legs),
+    "whole and huge": lambda legs, some: np.rint(legs) + 1e14,
+}
+
+
+class LowerBounds(Observer):
+    def __init__(self):
+        self.seen = []
+
+    def on_bounds(self, bounds):
+        if bounds.lower is not None:
+            self.seen.append(bounds.lower)
+
+
+def distorted_job(seed, method, distortion):
+    instance, options = random_job(seed, VARIANTS[method], customers=(3, 5))
+    legs = instance.distances
+    if legs is None:
+        places = np.array([(stop.x, stop.y) for stop in instance.stops], dtype=float)
+        legs = np.linalg.norm(places[:, None] - places, axis=2)
+    some = np.triu(np.random.default_rng(seed).random(legs.shape) < 0.5)
+    legs = DISTORTIONS[distortion](legs, some | some.T)
+    instance = replace(instance, distances=legs, max_route_length=None)
+    return instance, options | {"rounding": "exact", "fixed_cost": 0}
+
+
+@pytest.mark.parametrize("method", VARIANTS)
+@pytest.mark.parametrize("distortion", DISTORTIONS)
+def test_extreme_legs_leave_every_bound_true(method, distortion):
+    for seed in range(8):
+        instance, options = distorted_job(seed, method, distortion)
+        bounds = LowerBounds()
+        result = routeproof.solve(instance, method=method, threads=1, observer=bounds, **options)
+        assert_is_the_optimum(result, instance, options)
+        assert bounds.seen == sorted(bounds.seen)
+        if result.routes:
+            assert bounds.seen[-1] <= optimum_by_exhaustion(instance, **options) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("method", VARIANTS)
+@pytest.mark.parametrize("factor", [0, 2.0**-40, 2.0**40])
+def test_the_unit_of_demand_does_not_matter(method, factor):
+    for seed in range(8):
+        instance, options = random_job(seed, VARIANTS[method][:4], customers=(3, 5))
+        customers = tuple(replace(c, demand=c.demand * factor) for c in instance.customers)
+        scaled = replace(instance, customers=customers, capacity=instance.capacity * (factor or 1))
+        result = routeproof.solve(scaled, method=method, threads=1, **options)
+        assert_is_the_optimum(result, instance if factor else scaled, options)
