@@ -10,6 +10,8 @@ namespace {
 
 constexpr int kLongestString = 8;
 constexpr int kMostStrings = 4;
+constexpr int kLongestClearing = 25;
+constexpr double kClearings = 0.05;
 constexpr double kBlink = 0.02;
 constexpr double kTailSwaps = 0.15;
 
@@ -23,7 +25,8 @@ Annealer::Annealer(const Region& region, std::vector<double> demand, const Route
       random_(seed),
       shortfall_(std::accumulate(demand_.begin(), demand_.end(), 0.0) - region.supply),
       tours_(region.capacities.size()),
-      tour_of_(region.size, -1) {
+      tour_of_(region.size, -1),
+      arrival_weight_(std::max(region.arrival_weight, schedule.guidance * schedule.hot)) {
   int placed = 0, used = 0;
   const int customers = region.size - 1;
   for (std::size_t tour = 0; tour < tours_.size(); ++tour) {
@@ -43,7 +46,6 @@ Annealer::Annealer(const Region& region, std::vector<double> demand, const Route
   }
   assign_vehicles();
   recreate();
-  cost_ = cost();
   keep_if_best();
 }
 
@@ -54,17 +56,16 @@ double Annealer::advance(double steps) {
 }
 
 void Annealer::step() {
+  const double progress = steps_ / schedule_.steps;
+  const double heat = schedule_.hot * std::pow(schedule_.cold / schedule_.hot, progress);
+  arrival_weight_ = std::max(region_.arrival_weight, schedule_.guidance * heat);
+  const double acceptable = cost(arrival_weight_) + heat * random_.exponential();
   undo_.clear();
   if (random_.chance(kTailSwaps)) swap_tails();
   ruin();
   recreate();
-  const double progress = steps_ / schedule_.steps;
-  const double heat = schedule_.hot * std::pow(schedule_.cold / schedule_.hot, progress);
-  if (const double now = cost(); now <= cost_ + heat * random_.exponential()) {
-    cost_ = now;
-    keep_if_best();
-    return;
-  }
+  keep_if_best();
+  if (cost(arrival_weight_) <= acceptable) return;
   for (auto& [tour, stops] : undo_) {
     tours_[tour].stops = std::move(stops);
     refresh(tour);
@@ -103,7 +104,9 @@ void Annealer::ruin() {
     std::vector<int>& stops = change(tour).stops;
     const int count = static_cast<int>(stops.size());
     const int at = static_cast<int>(std::find(stops.begin(), stops.end(), stop) - stops.begin());
-    const int length = random_.between(1, std::min(longest, count));
+    const int length = ruined.empty() && count <= kLongestClearing && random_.chance(kClearings)
+                           ? count
+                           : random_.between(1, std::min(longest, count));
     const auto first =
         stops.begin() + random_.between(std::max(0, at - length + 1), std::min(at, count - length));
     for (auto gone = first; gone != first + length; ++gone) tour_of_[*gone] = -1;
@@ -156,7 +159,7 @@ void Annealer::insert(int stop, bool needs_empty_tour, double floor) {
       const double leg = region_.time(before, stop);
       const double arrival = (at ? tour.arrivals[at - 1] : 0) + leg;
       const double delay = leg + region_.time(stop, after) - region_.time(before, after);
-      double cost = region_.arrival_weight * (arrival + delay * (tour.count() - at)) +
+      double cost = arrival_weight_ * (arrival + delay * (tour.count() - at)) +
                     schedule_.overtime_cost *
                         (std::max(0.0, tour.length + delay - region_.max_length) - overtime);
       if (!tour.count()) cost += region_.fixed_cost;
@@ -203,11 +206,11 @@ void Annealer::assign_vehicles() {
   steps_ += 2.0 * static_cast<double>(tours_.size());
 }
 
-double Annealer::cost() const {
+double Annealer::cost(double arrival_weight) const {
   double lost = 0, cost = 0;
   for (const Tour& tour : tours_) {
     lost += tour.lost();
-    cost += region_.arrival_weight * tour.waiting + (tour.count() ? region_.fixed_cost : 0) +
+    cost += arrival_weight * tour.waiting + (tour.count() ? region_.fixed_cost : 0) +
             schedule_.overtime_cost * std::max(0.0, tour.length - region_.max_length);
   }
   return cost + std::max(lost, shortfall_);
@@ -215,8 +218,9 @@ double Annealer::cost() const {
 
 void Annealer::keep_if_best() {
   const auto is_too_long = [&](const Tour& tour) { return tour.length > region_.max_length; };
-  if (cost_ >= best_cost_ || std::any_of(tours_.begin(), tours_.end(), is_too_long)) return;
-  best_cost_ = cost_;
+  const double now = cost(region_.arrival_weight);
+  if (now >= best_cost_ || std::any_of(tours_.begin(), tours_.end(), is_too_long)) return;
+  best_cost_ = now;
   has_news_ = true;
   best_.clear();
   for (const Tour& tour : tours_) {

@@ -18,6 +18,8 @@ struct Schedule {
   double cold;
   double steps;
   double overtime_cost;
+  // Unmet demand is flat between its jumps, so arrivals weigh at least this much times the heat.
+  double guidance;
 };
 
 class Annealer {
@@ -47,7 +49,7 @@ class Annealer {
   Tour& change(int tour);
   void refresh(int tour);
   void assign_vehicles();
-  double cost() const;
+  double cost(double arrival_weight) const;
   void keep_if_best();
 
   const Region& region_;
@@ -59,7 +61,7 @@ class Annealer {
   std::vector<int> tour_of_;
   std::vector<int> removed_;
   std::vector<std::pair<int, std::vector<int>>> undo_;
-  double cost_ = kInfinity;
+  double arrival_weight_;
   Routes best_;
   double best_cost_ = kInfinity;
   bool has_news_ = false;

@@ -104,7 +104,7 @@ void Completion::extend(const Layer& shorter, const std::vector<double>& on_time
         if (cost >= walk.second) continue;
         walk = cost < walk.best ? Walk{cost, walk.best, head} : Walk{walk.best, cost, walk.next};
       }
-      steps_ += buckets_ + 2;
+      steps_ += 2 * buckets_ + 8;
     }
   }
 }

@@ -69,20 +69,21 @@ class DropSearch {
     std::stable_sort(heaviest.begin(), heaviest.end(),
                      [&](int a, int b) { return loads[a] > loads[b]; });
     for (std::size_t rank = 0; rank < loads.size(); ++rank) {
-      double& load = loads[heaviest[rank]];
-      lost += load = std::max(0.0, load - loading_.capacities[rank]);
+      lost += std::max(0.0, loads[heaviest[rank]] - loading_.capacities[rank]);
     }
     const bool runs_out = total - loading_.supply >= lost;
     for (int node = 0; node < peaks_.size; ++node) {
       const int route = loading_.route_of[node];
-      counts_[node] = runs_out || route < 0 || loads[route] > 0;
+      // Routes may trade vehicles as their loads fall, so any that the smallest cannot carry
+      // counts.
+      counts_[node] = runs_out || route < 0 || loads[route] > loading_.capacities.back();
     }
     return runs_out ? total - loading_.supply : lost;
   }
 
   // A step down in a node's level takes every scenario above it, so any one of them may be
-  // credited with it: the one with least so far. Unmet demand is convex in the levels, and so
-  // falls by no more than the `spare` largest credits. Their scenarios become the candidates.
+  // credited with it: the one with least so far. Unmet demand falls by no more than the levels
+  // that count, so by no more than the `spare` largest credits. Their scenarios are the candidates.
   double most_gain(int spare) {
     std::fill(gains_.begin(), gains_.end(), 0.0);
     for (const bool first_steps : {true, false}) {

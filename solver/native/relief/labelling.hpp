@@ -2,21 +2,19 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <bitset>
 #include <functional>
 #include <queue>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "common/deadline.hpp"
 #include "completion.hpp"
-#include "market.hpp"
+#include "front.hpp"
+#include "memory.hpp"
 
 namespace routeproof::relief {
-
-// What one label must match to displace another. Only kExact finds the least cost for certain.
-enum class Dominance { kCost, kLoad, kExact };
 
 struct Path {
   double cost;
@@ -28,6 +26,7 @@ struct Request {
   double capacity;
   double threshold;  // Only routes that cost less are wanted.
   Dominance dominance;
+  std::size_t most_heads;  // A search that leaves out the further ones is not exact.
   std::size_t most_paths;
   double most_steps;
 };
@@ -38,24 +37,28 @@ struct Labelled {
   double steps = 0;
 };
 
-// A route forgets a visit on reaching a stop whose entry in `recalls` does not list it, as in the
-// ng-routes of Baldacci, Mingozzi and Roberti.
 template <std::size_t kNodes>
 class Labelling {
  public:
   using Nodes = std::bitset<kNodes>;
 
   Labelling(const Market& market, const Request& request, const Completion* completion,
-            const std::vector<std::vector<int>>& recalls)
+            const Memory& memory)
       : market_(market),
         request_(request),
         completion_(completion),
         recalls_(market.size),
-        settled_(market.size) {
+        unexpired_{~Nodes()} {
+    double heaviest = 0;
     for (int node = 0; node < market.size; ++node) {
       if (request.dominance != Dominance::kExact) recalls_[node].set();
-      for (int other : recalls[node]) recalls_[node].set(other);
+      for (int other : memory.recalls[node]) recalls_[node].set(other);
+      if (!market.services[node].empty()) heaviest += market.services[node].back().load;
     }
+    for (int node = 0; node < market.size; ++node) {
+      fronts_.emplace_back(market, request.dominance, std::min(heaviest, request.capacity), steps_);
+    }
+    if (request.dominance == Dominance::kExact) order_expiries(memory);
   }
 
   // Gives up on a route with more stops than there are customers, and returns just that one.
@@ -72,7 +75,7 @@ class Labelling {
       }
       const Label& label = labels_[index];
       if (is_dominated(label)) continue;
-      settled_[label.node].push_back(label.state);
+      fronts_[label.node].add(label.state, label.to_come);
       extend(index);
     }
     return {best_paths(), true, steps_};
@@ -80,18 +83,11 @@ class Labelling {
 
  private:
   static constexpr std::size_t kMostBytes = std::size_t{1} << 28;
-  static constexpr double kStepsPerLabel = 60;
-
-  struct State {
-    double cost = 0;  // Overflow so far is paid, and `load` stays within the capacity.
-    double time = 0;
-    double load = 0;
-    Nodes visited;
-    std::uint64_t odd_sets = 0;
-  };
+  static constexpr double kStepsPerLabel = 120;
+  static constexpr double kStepsPerHead = 15;
 
   struct Label {
-    State state;
+    State<kNodes> state;
     int parent = 0;
     short node = 0;
     short level = kLate;
@@ -101,19 +97,23 @@ class Labelling {
 
   void extend(int index) {
     const Label from = labels_[index];
-    steps_ += 4 * market_.size;
-    for (int head = 1; head < market_.size; ++head) {
+    const std::vector<int>& heads = market_.heads[from.node];
+    const std::size_t count =
+        from.node ? std::min(heads.size(), request_.most_heads) : heads.size();
+    steps_ += kStepsPerHead * static_cast<double>(count);
+    for (int head : std::span(heads).first(count)) {
       const double time = from.state.time + market_.time(from.node, head);
-      if (time == kInfinity || time > market_.max_length || from.state.visited[head]) continue;
+      if (time > market_.max_length || from.state.visited[head]) continue;
       Label next = {from.state, index, static_cast<short>(head), kLate,
                     static_cast<short>(from.stops + 1)};
-      State& state = next.state;
+      State<kNodes>& state = next.state;
       state.time = time;
-      state.visited &= recalls_[head];
+      state.visited &= recalls_[head] &
+                       unexpired_[std::ranges::lower_bound(expiries_, time) - expiries_.begin()];
       state.visited.set(head);
       state.odd_sets ^= market_.sets_of[head];
       const double cost = state.cost + market_.arrival_weight * time +
-                          set_costs(from.state.odd_sets & market_.sets_of[head]);
+                          market_.cost_of(from.state.odd_sets & market_.sets_of[head]);
       if (time > market_.deadlines[head]) {
         state.cost = cost + market_.late_costs[head];
         consider(next);
@@ -130,7 +130,7 @@ class Labelling {
   }
 
   void consider(Label label) {
-    const State& state = label.state;
+    const State<kNodes>& state = label.state;
     if (state.cost == kInfinity) return;
     const double length = state.time + market_.time(label.node, 0);
     const bool ends = state.cost < request_.threshold && length < kInfinity &&
@@ -149,33 +149,24 @@ class Labelling {
     steps_ += kStepsPerLabel;
   }
 
-  // Settled labels are no later than this one, and each stop to come gains from their lead.
-  bool is_dominated(const Label& label) {
-    const State& state = label.state;
-    const std::vector<State>& rivals = settled_[label.node];
-    const double per_time = market_.arrival_weight * label.to_come;
-    const double per_load = request_.dominance == Dominance::kCost ? 0 : market_.overflow_cost;
-    const bool is_exact = request_.dominance == Dominance::kExact;
-    const Nodes open = is_exact ? ~state.visited : Nodes();
-    for (auto rival = rivals.rbegin(); rival != rivals.rend(); ++rival) {
-      const double lead = state.cost - rival->cost + per_time * (state.time - rival->time) -
-                          per_load * std::max(0.0, rival->load - state.load);
-      if ((lead < 0) | (rival->visited & open).any()) continue;
-      if ((rival->odd_sets ^ state.odd_sets) & market_.even_sets) continue;
-      if (request_.dominance == Dominance::kCost ||
-          lead >= set_costs(rival->odd_sets & ~state.odd_sets)) {
-        steps_ += static_cast<double>(rival - rivals.rbegin());
-        return true;
-      }
-    }
-    steps_ += static_cast<double>(rivals.size());
-    return false;
+  bool is_dominated(const Label& label) const {
+    return fronts_[label.node].dominates(label.state, label.to_come);
   }
 
-  double set_costs(std::uint64_t sets) const {
-    double cost = 0;
-    for (; sets; sets &= sets - 1) cost += market_.set_costs[std::countr_zero(sets)];
-    return cost;
+  void order_expiries(const Memory& memory) {
+    std::vector<std::pair<double, int>> expiries;
+    for (int node = 1; node < market_.size; ++node) {
+      const double reward = -market_.late_costs[node];
+      const double unprofitable = reward > 0 ? reward / market_.arrival_weight : 0;
+      if (!memory.is_lasting[node]) {
+        expiries.emplace_back(std::max(market_.deadlines[node], unprofitable), node);
+      }
+    }
+    std::ranges::sort(expiries);
+    for (const auto& [time, node] : expiries) {
+      expiries_.push_back(time);
+      unexpired_.push_back(Nodes(unexpired_.back()).reset(node));
+    }
   }
 
   // The cheapest few for each last stop, so that the columns differ.
@@ -207,8 +198,10 @@ class Labelling {
   const Request request_;
   const Completion* completion_;
   std::vector<Nodes> recalls_;
+  std::vector<double> expiries_;
+  std::vector<Nodes> unexpired_;  // After so many of the expiries.
   std::vector<Label> labels_;
-  std::vector<std::vector<State>> settled_;
+  std::vector<Front<kNodes>> fronts_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
   std::vector<Entry> ends_;
   double steps_ = 0;

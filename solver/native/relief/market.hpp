@@ -1,6 +1,7 @@
 // What a route earns and pays under one set of duals. Node 0 is the depot.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -36,7 +37,15 @@ struct Market {
   std::vector<double> set_costs;
   std::uint64_t even_sets;
 
+  std::vector<std::vector<int>> heads;  // The customers that may follow each node, nearest first.
+
   double time(int tail, int head) const { return times[tail * size + head]; }
+
+  double cost_of(std::uint64_t sets) const {
+    double cost = 0;
+    for (; sets; sets &= sets - 1) cost += set_costs[std::countr_zero(sets)];
+    return cost;
+  }
 };
 
 }  // namespace routeproof::relief

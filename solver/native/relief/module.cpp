@@ -75,7 +75,15 @@ void make_market(Market* market, const MatrixIn<double>& times, const VectorIn<d
                       most_stops,
                       sets_of,
                       set_costs,
-                      even_sets};
+                      even_sets,
+                      {}};
+  for (int tail = 0; tail < market->size; ++tail) {
+    std::vector<int>& heads = market->heads.emplace_back();
+    for (int head = 1; head < market->size; ++head) {
+      if (market->time(tail, head) < kInfinity) heads.push_back(head);
+    }
+    std::ranges::stable_sort(heads, {}, [&](int head) { return market->time(tail, head); });
+  }
 }
 
 void make_completion(Completion* completion, const Market& market, std::vector<double> slopes,
@@ -85,12 +93,17 @@ void make_completion(Completion* completion, const Market& market, std::vector<d
   new (completion) Completion(market, std::move(slopes), buckets, Deadline(seconds, stop.data()));
 }
 
+void make_pricer(Pricer* pricer, const Routes& recalls) {
+  require_nodes(recalls, recalls.size());
+  new (pricer) Pricer(recalls);
+}
+
 Priced price(Pricer& pricer, const Market& market, const Completion* completion, double capacity,
-             double threshold, Dominance dominance, std::size_t most_paths, double most_steps,
-             double seconds, const Flag& stop) {
+             double threshold, Dominance dominance, std::size_t most_heads, std::size_t most_paths,
+             double most_steps, double seconds, const Flag& stop) {
   require(pricer.size() == market.size && most_paths > 0, "out of range");
-  return pricer.price(market, {capacity, threshold, dominance, most_paths, most_steps}, completion,
-                      Deadline(seconds, stop.data()));
+  return pricer.price(market, {capacity, threshold, dominance, most_heads, most_paths, most_steps},
+                      completion, Deadline(seconds, stop.data()));
 }
 
 void make_region(Region* region, const MatrixIn<double>& times, const VectorIn<double>& deadlines,
@@ -114,11 +127,11 @@ void make_region(Region* region, const MatrixIn<double>& times, const VectorIn<d
 
 void make_annealer(Annealer* annealer, const Region& region, const VectorIn<double>& demand,
                    const Routes& start, double hot, double cold, double steps, double overtime_cost,
-                   std::uint64_t seed) {
+                   double guidance, std::uint64_t seed) {
   require(demand.size() == region.deadlines.size(), "the arrays differ in size");
   require_nodes(start, demand.size());
   new (annealer)
-      Annealer(region, to_vector(demand), start, {hot, cold, steps, overtime_cost}, seed);
+      Annealer(region, to_vector(demand), start, {hot, cold, steps, overtime_cost, guidance}, seed);
 }
 
 auto drop(const MatrixIn<double>& demands, const MatrixIn<int>& scenarios, int scenario_count,
@@ -166,9 +179,10 @@ NB_MODULE(relief, m) {
       .def_ro("steps", &Priced::steps);
 
   nb::class_<Pricer>(m, "Pricer")
-      .def(nb::init<int>(), "size"_a)
+      .def("__init__", make_pricer, "recalls"_a)
       .def("price", price, "market"_a, "completion"_a.none(), "capacity"_a, "threshold"_a,
-           "dominance"_a, "most_paths"_a, "most_steps"_a, "seconds"_a, "stop"_a, Unlocked());
+           "dominance"_a, "most_heads"_a, "most_paths"_a, "most_steps"_a, "seconds"_a, "stop"_a,
+           Unlocked());
 
   nb::class_<Region>(m, "Region")
       .def("__init__", make_region, "times"_a, "deadlines"_a, "capacities"_a, "neighbours"_a,
@@ -176,7 +190,7 @@ NB_MODULE(relief, m) {
 
   nb::class_<Annealer>(m, "Annealer")
       .def("__init__", make_annealer, "region"_a, "demand"_a, "start"_a, "hot"_a, "cold"_a,
-           "steps"_a, "overtime_cost"_a, "seed"_a, nb::keep_alive<1, 2>(), Unlocked())
+           "steps"_a, "overtime_cost"_a, "guidance"_a, "seed"_a, nb::keep_alive<1, 2>(), Unlocked())
       .def("advance", &Annealer::advance, "steps"_a, Unlocked())
       .def("news", &Annealer::news)
       .def_prop_ro("finished", &Annealer::finished);

@@ -5,8 +5,6 @@
 namespace routeproof::relief {
 namespace {
 
-constexpr std::size_t kPathsToLearnFrom = 8;
-
 template <typename... Arguments>
 Labelled label(int size, const Deadline& deadline, const Arguments&... arguments) {
   if (size <= 64) return Labelling<64>(arguments...).run(deadline);
@@ -26,39 +24,29 @@ Priced Pricer::price(const Market& market, Request request, const Completion* co
   Priced priced;
   if (completion && !completion->finished()) return priced;
   if (completion) priced.least = completion->least_route(request.capacity);
-  while (request.most_steps > 0 && !deadline.expired()) {
-    Labelled found = label(market.size, deadline, market, request, completion, recalls_);
+  const bool is_exact =
+      request.dominance == Dominance::kExact && static_cast<int>(request.most_heads) >= market.size;
+  while (!priced.finished && request.most_steps > 0 && !deadline.expired()) {
+    Labelled found = label(market.size, deadline, market, request, completion, memory_);
     priced.steps += found.steps;
     request.most_steps -= found.steps;
-    if (found.finished && request.dominance == Dominance::kExact) {
-      const double least = found.paths.empty() ? request.threshold : found.paths.front().cost;
-      priced.least = std::max(priced.least, least);
-    }
-    std::size_t learnt = 0;
+    const double least = found.paths.empty() ? request.threshold : found.paths.front().cost;
+    if (found.finished && is_exact) priced.least = std::max(priced.least, least);
+    memory_.has_grown.assign(market.size, false);
+    double least_found = kInfinity;
     for (Path& path : found.paths) {
       if (!revisits(path.stops)) {
+        least_found = std::min(least_found, path.cost);
         priced.paths.push_back(std::move(path));
-      } else if (priced.paths.empty() && learnt++ < kPathsToLearnFrom) {
-        forbid_revisits(path.stops);
+      } else if (least_found == kInfinity) {
+        memory_.forbid_revisits(path.stops);
       }
     }
-    priced.finished = found.finished && (!learnt || !priced.paths.empty());
-    if (!learnt || !priced.paths.empty()) break;
+    // Routes that gain half of what the relaxation promises will do, and its bound is then fair.
+    priced.finished =
+        found.finished && (found.paths.empty() || 2 * least_found <= least + request.threshold);
   }
   return priced;
-}
-
-void Pricer::forbid_revisits(const std::vector<int>& stops) {
-  for (auto first = stops.begin(); first != stops.end(); ++first) {
-    const auto again = std::find(first + 1, stops.end(), *first);
-    if (again == stops.end()) continue;
-    for (auto between = first + 1; between != again; ++between) {
-      std::vector<int>& recalled = recalls_[*between];
-      if (std::find(recalled.begin(), recalled.end(), *first) == recalled.end()) {
-        recalled.push_back(*first);
-      }
-    }
-  }
 }
 
 }  // namespace routeproof::relief

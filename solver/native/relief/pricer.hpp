@@ -19,16 +19,15 @@ struct Priced {
 // Forbids revisits only where they have paid before (decremental state-space relaxation).
 class Pricer {
  public:
-  explicit Pricer(int size) : recalls_(size) {}
+  explicit Pricer(const std::vector<std::vector<int>>& recalls)
+      : memory_{recalls, std::vector<char>(recalls.size()), {}} {}
 
   Priced price(const Market& market, Request request, const Completion* completion,
                const Deadline& deadline);
-  int size() const { return static_cast<int>(recalls_.size()); }
+  int size() const { return static_cast<int>(memory_.recalls.size()); }
 
  private:
-  void forbid_revisits(const std::vector<int>& stops);
-
-  std::vector<std::vector<int>> recalls_;
+  Memory memory_;
 };
 
 }  // namespace routeproof::relief

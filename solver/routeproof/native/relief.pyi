@@ -66,7 +66,8 @@ class Priced:
     def steps(self) -> float: ...
 
 class Pricer:
-    def __init__(self, size: int) -> None: ...
+    def __init__(self, recalls: Routes) -> None:
+        """For each node, the earlier visits that a route remembers there to begin with."""
     def price(
         self,
         market: Market,
@@ -74,6 +75,7 @@ class Pricer:
         capacity: float,
         threshold: float,
         dominance: Dominance,
+        most_heads: int,
         most_paths: int,
         most_steps: float,
         seconds: float,
@@ -104,6 +106,7 @@ class Annealer:
         cold: float,
         steps: float,
         overtime_cost: float,
+        guidance: float,
         seed: int,
     ) -> None: ...
     def advance(self, steps: float) -> float:

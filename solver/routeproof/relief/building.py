@@ -16,6 +16,8 @@ from routeproof.tolerances import LIMIT_SLACK
 from routeproof.uncertainty import demand
 from routeproof.uncertainty.reliability import Trials
 
+_MOST_VEHICLES = 1_000_000
+
 
 def build_relief(instance: Instance, options: Options) -> ReliefProblem:
     """For options already in force."""
@@ -82,7 +84,7 @@ def _fleet(instance: Instance, options: Options) -> tuple[Options, Floats, list[
     customers, remarks = len(instance.customers), []
     if options.vehicles in (None, "min"):
         loads = math.fsum(demand.means(instance)) / (options.capacity * (1 + LIMIT_SLACK))
-        count = max(1, math.ceil(min(loads, customers)))
+        count = max(1, math.ceil(min(loads, _MOST_VEHICLES)))
         if options.vehicles is None:
             remarks.append(
                 f"No number of vehicles was given, so the plan may use {count}: "

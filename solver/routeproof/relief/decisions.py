@@ -11,7 +11,7 @@ from routeproof.tolerances import LIMIT_SLACK
 
 # Each step down in a customer's level of demand takes three rows of the LP. Past these many in
 # all, a customer's last step goes down to the least level that is left to it.
-_MOST_STEPS = 250
+_MOST_STEPS = 125
 
 
 class Question(StrEnum):

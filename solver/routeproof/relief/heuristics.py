@@ -11,7 +11,7 @@ from routeproof.relief.problem import ReliefProblem
 from routeproof.search.state import Search
 from routeproof.tolerances import INTEGRALITY
 
-_EARLY_SHARE = 0.6
+_EARLY_SHARE = 0.4
 _LATE_SHARE = 0.1
 _INTEGERISING_SHARE = 0.05
 _LARGEST_TABLEAU = 2e6

@@ -9,9 +9,11 @@ k-th step down (the extended form of Luedtke, Ahmed and Nemhauser):
 
          the sum of all levels - stock <= shortfall + u
          sum of z_s <= the scenarios left to drop
-         the routes that serve i at step k or below <= y_ik
+         the routes that serve i at step k or below <= y_ik + p_ik
          y_ik <= y_i,k-1, and y_ik <= z_s for the scenario s of the k-th peak
 
+A step that y does not allow can be taken through p, which adds the whole step to the losses. That
+underrates no plan, and it steadies the duals.
 Amounts of demand are divided by `amount`, to keep the entries near one.
 """
 
@@ -43,7 +45,7 @@ class Layout:
         limits = [[rules.max_routes], ones, self.counts, [rules.shortfall / self.amount]]
         self.upper: Floats = np.concatenate([*limits, np.zeros(len(self.steps))])
         self.others: Floats = np.zeros((1, len(self.upper)))
-        """A line of entries for each of u, the y and the z."""
+        """A line of entries for each of u, the p, the y and the z."""
         self.others[0, self.loss_row] = -1
         self.scenarios = np.zeros(0, dtype=np.int32)
         if len(self.steps):
@@ -86,7 +88,10 @@ class Layout:
         limits[1] = problem.needs.allowed - len(rules.dropped)
         stock_row = len(self.upper)
         self.upper = np.concatenate([self.upper, limits])
-        self.others = np.zeros((1 + y.shape[1], len(self.upper)))
+        self.others = np.zeros((1 + len(steps) + y.shape[1], len(self.upper)))
         self.others[0, [self.loss_row, stock_row]] = -1
-        self.others[1:, self.step_rows] = -y.T
-        self.others[1:, stock_row:] = rows.T
+        paid, chosen = self.others[1 : 1 + len(steps)], self.others[1 + len(steps) :]
+        paid[:, self.step_rows] = -np.eye(len(steps))
+        paid[:, self.loss_row] = falls / self.amount
+        chosen[:, self.step_rows] = -y.T
+        chosen[:, stock_row:] = rows.T

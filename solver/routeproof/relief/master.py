@@ -7,12 +7,15 @@ import numpy as np
 
 from routeproof.arrays import Floats, Mask, indices_of
 from routeproof.lp.program import LinearProgram, Simplex, Sparse
-from routeproof.relaxations.scaling import Penalty, Scaling
+from routeproof.relaxations.scaling import Scaling
 from routeproof.relief.columns import Columns
 from routeproof.relief.layout import Layout
 from routeproof.relief.problem import ReliefProblem
 from routeproof.relief.subset_rows import Triple, subset_entries
 from routeproof.tolerances import INTEGRALITY, SUM_ERROR
+
+_FIRST_SURPLUS_SHARE = 0.01
+_MOST_PENALTY = 1e8
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,18 @@ class Solution:
 class Master:
     """Its columns are the artificial ones, the layout's others, then the routes. Cuts come last
     among the rows.
+
+    Artificial columns skip a customer, whose demand is then lost, or excuse a second visit. They
+    start cheap, which keeps the duals near their final values, and grow dear while in use.
     """
 
     def __init__(
-        self, problem: ReliefProblem, layout: Layout, lp: LinearProgram, reference: float
+        self,
+        problem: ReliefProblem,
+        layout: Layout,
+        lp: LinearProgram,
+        reference: float,
+        penalty: float,
     ) -> None:
         self.layout = layout
         self.scaling = Scaling(reference / (100 * problem.size))
@@ -40,15 +51,19 @@ class Master:
         self.cuts: list[Triple] = []
         self._lp = lp
         self._size = problem.size
-        self._penalty = Penalty(2 * problem.size)
-        self._first_route = problem.size + len(layout.others)
+        self._penalty = penalty / self.scaling.unit
+        self._surplus_share = _FIRST_SURPLUS_SHARE
+        self._first_other = 2 * problem.size
+        self._first_route = self._first_other + len(layout.others)
         self._known: set[bytes] = set()
         self._simplex = Simplex.DUAL
         lp.clear()
         lp.add_rows(layout.lower, layout.upper, Sparse.empty(len(layout.upper)))
-        artificial = Sparse.of(np.eye(problem.size, len(layout.upper)))
-        penalties = np.full(problem.size, self._penalty.cost)
-        lp.add_columns(penalties, np.full(problem.size, np.inf), artificial)
+        skips = np.eye(problem.size, len(layout.upper))
+        surpluses = -skips
+        skips[:, layout.loss_row] = layout.rules.levels[:, 0] / layout.amount
+        artificial = Sparse.of(np.vstack([skips, surpluses]))
+        lp.add_columns(self._penalties(), np.full(self._first_other, np.inf), artificial)
         costs = self.scaling.costs(layout.other_costs)
         lp.add_columns(costs, layout.other_limits, Sparse.of(layout.others))
 
@@ -89,10 +104,17 @@ class Master:
         self._lp.delete_rows(indices_of(is_gone) + len(self.layout.upper))
         self.cuts = [cut for cut, gone in zip(self.cuts, is_gone, strict=True) if not gone]
 
-    def raise_penalty(self) -> None:
-        self._penalty.grow()
-        artificial = np.arange(self._size, dtype=np.int32)
-        self._lp.set_costs(artificial, np.full(self._size, self._penalty.cost))
+    def raise_penalty(self) -> bool:
+        """False once it is so high that the LP would lose its precision."""
+        if self._penalty > _MOST_PENALTY:
+            return False
+        self._penalty *= 4
+        self._surplus_share = min(1.0, 10 * self._surplus_share)
+        self._lp.set_costs(np.arange(self._first_other, dtype=np.int32), self._penalties())
+        return True
+
+    def _penalties(self) -> Floats:
+        return np.repeat([self._penalty, self._penalty * self._surplus_share], self._size)
 
     def solve(self) -> Solution:
         found = self._lp.solve(self._simplex)
@@ -102,23 +124,23 @@ class Master:
         return Solution(
             objective=self.layout.rules.shortfall + found.objective * self.scaling.unit,
             values=found.values[self._first_route :],
-            others=found.values[self._size : self._first_route],
+            others=found.values[self._first_other : self._first_route],
             duals=duals,
-            is_artificial=bool(found.values[: self._size].max() > INTEGRALITY),
+            is_artificial=bool(found.values[: self._first_other].max() > INTEGRALITY),
         )
 
     def objective_without(self, is_barred: Mask) -> float:
         """The LP's value with these routes priced out. A guide for branching, not a bound."""
         places, start = indices_of(is_barred) + self._first_route, self._lp.basis()
         costs = self.scaling.costs(self.columns.costs[is_barred])
-        self._lp.set_costs(places, costs + 10 * self._penalty.cost)
+        self._lp.set_costs(places, costs + 1000 * self._size)
         objective = self.solve().objective
         self._lp.set_costs(places, costs)
         self._lp.start_from(start)
         return objective
 
-    def reduced_costs(self, duals: Floats) -> Floats:
-        return np.asarray(self.columns.costs - self.entries(self.columns) @ duals)
+    def reduced_costs(self, columns: Columns, duals: Floats) -> Floats:
+        return np.asarray(columns.costs - self.entries(columns) @ duals)
 
     def bound(self, duals: Floats, least: Floats) -> float:
         """The Lagrangian bound, where no route of a size costs less than its entry in `least`.

@@ -1,6 +1,5 @@
-"""Good relief plans, fast: rounds of annealing that grow longer, most of them from the best plan."""
+"""Good relief plans, fast: ever longer rounds of annealing, most of them from the best plan."""
 
-import math
 import random
 from collections.abc import Collection
 from functools import cached_property
@@ -16,6 +15,7 @@ _STEPS_PER_SECOND = 1.5e8
 _SLICE_STEPS = 3e6
 _NEIGHBOURS = 60
 _GROWTH = 1.3
+_GUIDANCE = (0.0, 0.05, 0.1, 0.2)
 
 
 class ReliefPlanner:
@@ -27,7 +27,7 @@ class ReliefPlanner:
         self._random = random.Random(search.options.seed)
         self._annealer: Annealer | None = None
         self._rounds = 0
-        self._round_steps = 300.0 * problem.size**2
+        self._round_steps = 1000.0 * problem.size**2
         self._strictness = 1.0
 
     def run(self, effort: float) -> None:
@@ -53,7 +53,7 @@ class ReliefPlanner:
         levels = problem.needs.levels(problem.dropped(search.best.routes))
         if self._rounds % 3 == 0:
             return self._round([], levels, hot)
-        heat = warm if self._rounds % 3 == 1 else math.sqrt(warm * hot)
+        heat = warm * (hot / warm) ** self._random.random()
         return self._round(search.best.routes, levels, heat)
 
     def _round(self, routes: Routes, levels: Floats, heat: float) -> Annealer:
@@ -67,7 +67,9 @@ class ReliefPlanner:
         cold, _, hot = self._heat
         overtime_cost = 100 * self._strictness * (hot + self._search.options.fixed_cost) / self._leg
         demand, seed = np.ascontiguousarray(levels), self._random.getrandbits(64)
-        return Annealer(self._region, demand, routes, heat, cold, steps, overtime_cost, seed)
+        guidance = self._random.choice(_GUIDANCE) / self._delay
+        schedule = heat, cold, steps, overtime_cost, guidance
+        return Annealer(self._region, demand, routes, *schedule, seed)
 
     def _advance(self, annealer: Annealer, steps: float) -> None:
         search = self._search
@@ -99,14 +101,18 @@ class ReliefPlanner:
         nearest = nearest[np.isfinite(nearest)]
         return float(np.median(nearest)) if len(nearest) else 1.0
 
+    @property
+    def _delay(self) -> float:
+        """What such a leg adds to the arrivals of a typical route."""
+        return self._leg * self._problem.size / self._problem.max_routes
+
     @cached_property
     def _heat(self) -> tuple[float, float, float]:
         """Temperatures that freeze the arrivals, that stir them, and that stir unmet demand."""
         problem = self._problem
         demand = float(problem.needs.peaks[:, 0].mean()) or 1.0
-        stops = problem.size / problem.max_routes
-        delay = problem.options.arrival_weight * self._leg * stops or demand * 1e-2
-        return delay / 50, delay, max(delay, demand / 4)
+        delay = problem.options.arrival_weight * self._delay or demand * 1e-2
+        return delay / 50, delay, max(delay, demand / 2)
 
     @cached_property
     def _region(self) -> Region:

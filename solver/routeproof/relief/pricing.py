@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from routeproof.arrays import Floats
-from routeproof.native.relief import LATE, Completion, Dominance, Market, Path, Pricer
+from routeproof.native.relief import LATE, MOST_NODES, Completion, Dominance, Market, Path, Pricer
 from routeproof.relief.columns import Columns, Trip
 from routeproof.relief.master import Master
 from routeproof.relief.problem import ReliefProblem
@@ -17,8 +17,23 @@ MOST_SETS = 64
 """Cuts and decisions on pairs, together, that the labelling can follow."""
 
 STEPS_PER_SECOND = 5e8
+_FIRST_RECALLS = 4
 _MOST_BUCKETS = 40
-_COMPLETION_CELLS = 3e7
+_COMPLETION_CELLS = 1.2e7
+
+
+@dataclass(frozen=True)
+class Stage:
+    dominance: Dominance
+    most_heads: int
+
+
+QUICK_STAGES = (
+    Stage(Dominance.COST, 12),
+    Stage(Dominance.LOAD, 7),
+    Stage(Dominance.LOAD, 18),
+)
+EXACT = Stage(Dominance.EXACT, MOST_NODES)
 
 
 @dataclass(frozen=True)
@@ -33,10 +48,13 @@ class Pricing:
     def __init__(self, problem: ReliefProblem, master: Master, clock: Clock) -> None:
         self._problem = problem
         self._master = master
+        closeness = np.minimum(problem.time, problem.time.T)[:, 1:]
+        nearest = np.argsort(closeness, axis=1, kind="stable")[:, :_FIRST_RECALLS] + 1
+        self._pricer = Pricer(nearest.tolist())
         self._clock = clock
-        self._pricer = Pricer(problem.size)
 
-    def price(self, duals: Floats, dominance: Dominance, effort: float) -> Offer:
+    def price(self, duals: Floats, stage: Stage, effort: float, excused: float = 0.0) -> Offer:
+        """Overlooks routes that could lower the LP's value by no more than `excused` in all."""
         problem, master, clock = self._problem, self._master, self._clock
         layout, fixed_cost = master.layout, problem.options.fixed_cost
         costs = self._level_costs(duals)
@@ -44,14 +62,16 @@ class Pricing:
         if_late = costs + loss_cost * layout.rules.levels
         market = self._market(duals, costs, if_late.min(axis=1), loss_cost)
         completion = None
-        if dominance is Dominance.EXACT:
+        if stage is EXACT:
             buckets = int(np.clip(_COMPLETION_CELLS / problem.size**3, 2, _MOST_BUCKETS))
             slopes = self._slopes(duals, loss_cost)
             completion = Completion(market, slopes, buckets, clock.remaining, clock.stop.flag)
             clock.work += completion.steps / STEPS_PER_SECOND
         thresholds = duals[0] + duals[layout.size_rows] - fixed_cost
-        thresholds -= REDUCED_COST * master.scaling.unit
-        late_levels = if_late.argmin(axis=1).tolist()
+        thresholds -= max(REDUCED_COST * master.scaling.unit, excused / layout.rules.max_routes)
+        # Among equals the deepest level, which the LP can use whatever it drops.
+        nudge = 1e-9 * master.scaling.unit * np.arange(if_late.shape[1])
+        late_levels = (if_late - nudge).argmin(axis=1).tolist()
         trips: list[Trip] = []
         least, finished = np.zeros(len(thresholds)), True
         for size, capacity in enumerate(layout.capacities):
@@ -60,7 +80,8 @@ class Pricing:
                 completion=completion,
                 capacity=capacity,
                 threshold=thresholds[size],
-                dominance=dominance,
+                dominance=stage.dominance,
+                most_heads=stage.most_heads,
                 most_paths=max(3, (40 + problem.size) // len(least)),
                 most_steps=effort * STEPS_PER_SECOND,
                 seconds=clock.remaining,

@@ -1,0 +1,76 @@
+"""The choice of scenarios, the first bound and the integerising heuristic, each on its own."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import routeproof
+from routeproof.generator import Recipe, generate
+from routeproof.model.options import Options
+from routeproof.relief import heuristics
+from routeproof.relief.integerising import Vertex, integerise
+from routeproof.relief.needs import Needs
+from routeproof.relief.planner import ReliefPlanner
+from routeproof.search.clock import Clock
+from tests.solver.relief.oracle import Oracle, random_job
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_the_scenarios_dropped_are_the_best_of_every_choice(seed):
+    rng = np.random.default_rng(seed)
+    demands = rng.integers(0, 20, (9, 12)) + rng.integers(0, 1 + 10 * (seed % 2), 12) * 1.0
+    route_of = rng.integers(-1, 2, 9).astype(np.int32)
+    capacities, supply = np.array([70.0, 40.0]), rng.choice([100, np.inf])
+
+    def unmet(dropped):
+        levels = np.delete(demands, list(dropped), axis=1).max(axis=1)
+        loads = sorted((levels[route_of == route].sum() for route in (0, 1)), reverse=True)
+        return levels.sum() - min(supply, np.minimum(loads, capacities).sum())
+
+    best = Needs.of(demands, 4).best_to_drop(route_of, capacities, supply)
+    least = min(map(unmet, combinations(range(12), 4)))
+    assert len(best.scenarios) <= 4
+    assert best.unmet == best.bound == unmet(best.scenarios) == least
+
+
+@pytest.mark.parametrize("seed", range(500, 560))
+def test_the_first_bound_is_below_the_optimum(seed):
+    instance, options = random_job(seed, customers=(2, 6))
+    problem = routeproof.prepare(instance, Options(**options))
+    optimum = Oracle(instance, options).optimum()
+    assert optimum is None or problem.first_bound() <= optimum * (1 + 1e-9) + 1e-9 < problem.ceiling
+
+
+def test_integerising_leaves_an_odd_cycle_by_the_cheapest_way():
+    """Three pairs at one half each cover three customers. A whole cover is a single and the pair
+    that lacks it, and the first single is dear.
+    """
+    pairs, singles = 1 - np.eye(3), np.eye(3)
+    vertex = Vertex(
+        matrix=np.hstack([pairs, singles]),
+        values=np.array([0.5, 0.5, 0.5, 0, 0, 0]),
+        reduced_costs=np.array([0, 0, 0, 5.0, 1.0, 1.0]),
+        is_binary=np.ones(6, dtype=bool),
+    )
+    values = integerise(vertex, Clock(600)).round(9).tolist()
+    assert values in ([0, 1, 0, 0, 1, 0], [0, 0, 1, 0, 0, 1])
+
+
+def test_integerising_gives_plans_where_the_root_is_fractional(monkeypatch):
+    for step in ("run", "complete"):
+        monkeypatch.setattr(ReliefPlanner, step, lambda *_: None)
+    plans = []
+    integerised = heuristics.integerised
+
+    def spy(master, solution, search):
+        values = integerised(master, solution, search)
+        if np.abs(solution.values - solution.values.round()).max() > 0.01:
+            plans.append(search.problem.plan(heuristics.whole_routes(master, values)))
+        return values
+
+    monkeypatch.setattr(heuristics, "integerised", spy)
+    for seed in range(6):
+        instance = generate(Recipe(customers=12, vehicles=3, seed=seed, relief=True))
+        routeproof.solve(instance, node_limit=1, cuts=(), time_limit=600)
+    assert any(plans)
