@@ -42,7 +42,9 @@ class TwoIndexProgram:
 
     columns_per_stop = 5
 
-    def __init__(self, search: Search, links: Links | None = None, degrees: Degrees | None = None) -> None:
+    def __init__(
+        self, search: Search, links: Links | None = None, degrees: Degrees | None = None
+    ) -> None:
         self._search = search
         self._problem = search.problem
         self._links = Links.of(search.problem) if links is None else links
