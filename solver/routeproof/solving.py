@@ -73,7 +73,7 @@ def solve_problem(
         stopped_by = stopped.reason
     except MemoryError:
         stopped_by = StoppedBy.MEMORY
-    result = reporter.result(stopped_by)
+    result = reporter.result(stopped_by, has_ended=True)
     if result.status is Status.INFEASIBLE:
         result = replace(result, reason=reason or explain(problem, clock))
     elif result.status is not Status.OPTIMAL and stopped_by is None:

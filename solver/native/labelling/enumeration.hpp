@@ -111,7 +111,7 @@ class Enumeration {
       Path longer = path;
       longer.label = label.across(arc);
       longer.label.memory = remembered(visited, arc.head);
-      budget.steps += 40;
+      budget.steps += 60;
       if (!starts_.can_finish(longer.label, arc.head, gap, budget)) continue;
       const std::size_t entry = arc.head * vertices_.size() + path.vertex;
       longer.true_cost += rules_.true_costs[entry] + waiting;
@@ -123,7 +123,7 @@ class Enumeration {
         longer.stops_hash += mixed(arc.head);
         scratch_[arc.head / 64] |= std::uint64_t{1} << arc.head % 64;
       }
-      budget.steps += 100;
+      budget.steps += 150;
       insert(longer, arc.head == 0 ? finished : next);
     }
   }

@@ -35,10 +35,9 @@ auto unless_given_up(Work work) -> std::optional<decltype(work())> {
 class Labeller {
  public:
   Labeller(Numbers uses, VectorIn<double> limits, Numbers rooms, Numbers times,
-           VectorIn<double> weights, double usual_weight, bool reversible)
-      : rules_{int(weights.size()), int(limits.size()), reversible,
-               to_vector(uses),     to_vector(limits),  to_vector(rooms),
-               to_vector(times),    to_vector(weights), usual_weight} {}
+           VectorIn<double> weights, bool reversible)
+      : rules_{int(weights.size()), int(limits.size()), reversible,       to_vector(uses),
+               to_vector(limits),   to_vector(rooms),   to_vector(times), to_vector(weights)} {}
 
   void set_neighbourhoods(MatrixIn<std::int32_t> members) {
     neighbourhoods_ = Neighbourhoods(to_vector(members), rules_.size);
@@ -83,12 +82,12 @@ class Labeller {
   template <int Words>
   void use() {
     if (pricer_ && pricer_->words() == Words) return;
-    pricer_ = std::make_unique<PricerOf<Words>>(rules_, neighbourhoods_, forward_levels_);
+    pricer_ = std::make_unique<PricerOf<Words>>(rules_, neighbourhoods_, experience_);
   }
 
   Rules rules_;
   Neighbourhoods neighbourhoods_;
-  int forward_levels_ = kLevels / 2;
+  Experience experience_;
   std::unique_ptr<Pricer> pricer_;
 };
 
@@ -106,7 +105,7 @@ NB_MODULE(labelling, module) {
           nb::keep_alive<1, 3>())
       .def_ro("steps", &Budget::steps);
   nb::class_<Labeller>(module, "Labeller")
-      .def(nb::init<Numbers, VectorIn<double>, Numbers, Numbers, VectorIn<double>, double, bool>())
+      .def(nb::init<Numbers, VectorIn<double>, Numbers, Numbers, VectorIn<double>, bool>())
       .def("set_neighbourhoods", &Labeller::set_neighbourhoods)
       .def("set_prices", &Labeller::set_prices)
       .def("price", &Labeller::price, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),

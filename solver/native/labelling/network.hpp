@@ -30,7 +30,6 @@ struct Rules {
   std::vector<double> rooms;   // By direction, resource and vertex: the most a label may have used.
   std::vector<double> times;   // Empty unless arrivals cost something.
   std::vector<double> weights;  // The cost of a unit of arrival time, by vertex.
-  double usual_weight = 0;      // Of the stops after an arc. Ranks arcs for the heuristic stages.
 
   bool has_slope() const { return !times.empty(); }
   double level_width() const { return limits[0] * (1 + 1e-9) / kLevels; }
@@ -53,8 +52,10 @@ struct Vertex {
   double cost_per_slope;
 };
 
+// `usual_weight`, of the stops after an arc, only ranks the arcs.
 inline std::vector<Vertex> vertices_of(const Rules& rules, const std::vector<double>& costs,
-                                       Direction direction, std::size_t most_arcs) {
+                                       Direction direction, std::size_t most_arcs,
+                                       double usual_weight) {
   const std::size_t size = rules.size;
   const bool forward = direction == kForward;
   std::vector<Vertex> vertices(size);
@@ -66,7 +67,7 @@ inline std::vector<Vertex> vertices_of(const Rules& rules, const std::vector<dou
     };
     heads.clear();
     for (std::size_t to = 0; to < size; ++to) {
-      const double waiting = rules.has_slope() ? rules.times[entry(to)] * rules.usual_weight : 0;
+      const double waiting = rules.has_slope() ? rules.times[entry(to)] * usual_weight : 0;
       const double cost = costs[entry(to)] + waiting;
       if (cost < kInfinity) heads.emplace_back(to == 0 ? -kInfinity : cost, int(to));
     }

@@ -18,6 +18,12 @@ struct Priced {
   std::vector<Route> routes;
 };
 
+// What earlier searches showed. It steers the next one, and never changes an exact result.
+struct Experience {
+  int forward_levels = kLevels / 2;
+  std::array<double, 2> route_slopes{};  // Of a good route, whole, by direction.
+};
+
 // Hides the number of words that the rank-1 states take.
 class Pricer {
  public:
@@ -35,8 +41,8 @@ class Pricer {
 template <int Words>
 class PricerOf final : public Pricer {
  public:
-  PricerOf(const Rules& rules, const Neighbourhoods& neighbourhoods, int& forward_levels)
-      : rules_(rules), forward_levels_(forward_levels) {
+  PricerOf(const Rules& rules, const Neighbourhoods& neighbourhoods, Experience& experience)
+      : rules_(rules), experience_(experience) {
     prices_.rules = &rules;
     prices_.neighbourhoods = &neighbourhoods;
   }
@@ -53,17 +59,21 @@ class PricerOf final : public Pricer {
     for (Direction direction : {kForward, kBackward}) {
       if (direction == kBackward && rules_.reversible) continue;
       Side<Words>& labelled = side(direction);
-      labelled.start(prices_, vertices_of(rules_, costs_, direction, effort.arc_cap),
-                     effort.bucket_cap);
+      const auto& slopes = experience_.route_slopes;
+      labelled.start(prices_,
+                     vertices_of(rules_, costs_, direction, effort.arc_cap, slopes[kBackward] / 3),
+                     effort.bucket_cap, slopes[1 - direction]);
       const double before = budget.steps;
       budget.steps += 10.0 * costs_.size();
-      labelled.label_up_to(direction == kForward ? forward_levels_ : kLevels - forward_levels_,
-                           budget);
+      labelled.label_up_to(
+          direction == kForward ? experience_.forward_levels : kLevels - experience_.forward_levels,
+          budget);
       steps[direction] = budget.steps - before;
     }
     ends_.arrange(prices_, side(kBackward).labels, 1.2 * side(kForward).steepest, budget);
     Priced priced = join(limit, most, budget);
     if (effort.bucket_cap == kNoCap && !rules_.reversible) move_meeting_point(steps[0], steps[1]);
+    if (rules_.has_slope()) learn_slopes(priced.routes);
     return priced;
   }
 
@@ -172,14 +182,30 @@ class PricerOf final : public Pricer {
     });
   }
 
+  void learn_slopes(const std::vector<Route>& routes) {
+    for (const Route& route : routes) {
+      std::array<double, 2> slopes{};
+      int tail = 0;
+      for (int stop : route) {
+        slopes[kForward] += rules_.times[tail * rules_.size + stop];
+        slopes[kBackward] += rules_.weights[stop];
+        tail = stop;
+      }
+      for (Direction direction : {kForward, kBackward}) {
+        double& usual = experience_.route_slopes[direction];
+        usual += 0.01 * (slopes[direction] - usual);
+      }
+    }
+  }
+
   // Toward the side that took fewer steps, and further the more they differ.
   void move_meeting_point(double forward_steps, double backward_steps) {
     const int move = std::clamp(int(2.5 * std::log(backward_steps / forward_steps)), -4, 4);
-    forward_levels_ = std::clamp(forward_levels_ + move, 1, kLevels - 1);
+    experience_.forward_levels = std::clamp(experience_.forward_levels + move, 1, kLevels - 1);
   }
 
   const Rules& rules_;
-  int& forward_levels_;
+  Experience& experience_;
   Prices<Words> prices_;
   std::vector<double> costs_;
   std::array<Side<Words>, 2> sides_;

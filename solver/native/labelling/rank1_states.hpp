@@ -85,6 +85,17 @@ class Rank1States {
     return true;
   }
 
+  // The most that a path could come to pay, beyond one whose states are all zero.
+  double most_due(const States& states) const {
+    double due = 0;
+    for (int word = 0; word < Words; ++word) {
+      for (auto begun = states[word] & first_bits_[word]; begun; begun &= begun - 1) {
+        due += penalties_[64 * word + std::countr_zero(begun)];
+      }
+    }
+    return due;
+  }
+
   // The penalties that fall due when two paths are joined by an arc.
   double joined(const States& one, const States& other) const {
     double due = 0;

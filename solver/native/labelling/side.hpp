@@ -2,6 +2,7 @@
 // Pessoa 2021). Levels are shares of the first resource's limit, so its size does not matter.
 #pragma once
 
+#include "labelling/ceilings.hpp"
 #include "labelling/completions.hpp"
 #include "labelling/frontier.hpp"
 
@@ -17,8 +18,11 @@ class Side {
   std::size_t label_count = 0;
   double steepest = 0;
 
-  // With a cap on the labels kept per bucket the search is a heuristic.
-  void start(const Prices<Words>& prices, std::vector<Vertex> graph, std::size_t bucket_cap) {
+  // With a cap on the labels kept per bucket the search is a heuristic. It then favours labels
+  // that would do well on a route with `other_slope` in the other direction.
+  void start(const Prices<Words>& prices, std::vector<Vertex> graph, std::size_t bucket_cap,
+             double other_slope) {
+    other_slope_ = bucket_cap == kNoCap ? 0 : other_slope;
     prices_ = &prices;
     vertices = std::move(graph);
     bucket_cap_ = bucket_cap;
@@ -29,11 +33,10 @@ class Side {
     for (auto& kept : labels) kept.clear();
     for (auto& frontier : frontiers_) frontier.clear();
     for (auto& bucket : waiting_) bucket.clear();
-    direct_arcs_.assign(vertices.size(), nullptr);
-    for (const Arc& arc : vertices[0].arcs) direct_arcs_[arc.head] = &arc;
+    ceilings_.reset(vertices.size(), steepest);
     labels[0].emplace_back();
     label_count = waiting_count_ = 0;
-    levels_done_ = 0;
+    levels_begun_ = levels_done_ = 0;
     steepest = 0;
   }
 
@@ -51,6 +54,7 @@ class Side {
       extend(int(vertex), 0, first, budget);
     }
     for (int level = first; level < levels; ++level) {
+      levels_begun_ = level + 1;
       // An arc that uses little leads back into the same level.
       for (bool again = true; again;) {
         again = false;
@@ -82,41 +86,48 @@ class Side {
     std::uint16_t arc;
   };
 
-  static bool uses_no_less(const Label<Words>& label, const Arc& arc, const Arc& direct) {
-    bool no_less = true;
-    for (int r = 0; r < kMostResources; ++r) no_less &= label.used[r] + arc.use[r] >= direct.use[r];
-    return no_less;
-  }
-
   void extend(int tail, std::size_t first_place, int least_level, Budget& budget) {
     const auto& from = labels[tail];
     if (first_place == from.size()) return;
+    double least_cost = kInfinity, least_slope = kInfinity;
+    for (std::size_t place = first_place; place < from.size(); ++place) {
+      least_cost = std::min(least_cost, from[place].cost);
+      least_slope = std::min(least_slope, from[place].slope);
+    }
     const auto& arcs = vertices[tail].arcs;
+    std::size_t steps = 3 * arcs.size();
     for (std::size_t rank = 0; rank < arcs.size(); ++rank) {
       const Arc& arc = arcs[rank];
       if (arc.head == 0) continue;
-      const Arc* direct = tail == 0 ? nullptr : direct_arcs_[arc.head];
+      const Vertex& head = vertices[arc.head];
+      // Ceilings come from labels up to this level, so they say nothing about a path within it.
+      const bool leaves_level = level_of(arc.use[0]) > 0 && levels_begun_ == least_level + 1;
+      const auto is_outdone = [&](double cost, double slope) {
+        cost += arc.cost + arc.cost_per_slope * slope;
+        slope += arc.slope_gain;
+        return ceilings_.outdo(arc.head, cost + head.cost_per_slope * slope,
+                               slope + head.slope_gain);
+      };
+      if (leaves_level && is_outdone(least_cost, least_slope)) continue;
       const auto barred = prices_->neighbourhoods->bit(tail, arc.head);
+      steps += 3 * (from.size() - first_place);
       for (std::size_t place = first_place; place < from.size(); ++place) {
         const auto& label = from[place];
         const double used = label.used[0] + arc.use[0];
         const int level = level_of(used);
         if (level >= levels_done_ || level < least_level || (label.memory & barred)) continue;
-        if (!prices_->fits(label.used, arc, vertices[arc.head])) continue;
-        const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
-        const double slope = label.slope + arc.slope_gain;
-        // Most paths lose to the arc straight from the depot, which is quick to see.
-        if (direct && cost >= direct->cost && slope >= direct->slope_gain &&
-            uses_no_less(label, arc, *direct)) {
-          continue;
+        if (level >= levels_begun_ && is_outdone(label.cost, label.slope)) continue;
+        if (!prices_->fits(label.used, arc, head)) continue;
+        if (rest_) {
+          const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
+          if (cost + rest_->bound(arc.head, used, label.slope + arc.slope_gain) >= limit_) continue;
         }
-        if (rest_ && cost + rest_->bound(arc.head, used, slope) >= limit_) continue;
         waiting_[level * vertices.size() + arc.head].push_back(
             {std::int32_t(place), std::uint16_t(tail), std::uint16_t(rank)});
         ++waiting_count_;
       }
     }
-    budget.steps += 2.0 * arcs.size() * (from.size() - first_place + 1);
+    budget.steps += steps;
     budget.check(label_count + waiting_count_ / 8);
   }
 
@@ -145,13 +156,17 @@ class Side {
     waiting_count_ -= waiting.size();
     waiting.clear();
     if (waiting.capacity() > 4096) waiting.shrink_to_fit();
-    keep_best_fresh(kept, level, budget);
+    keep_best_fresh(vertex, level, budget);
     frontier.catch_up(kept);
   }
 
-  void keep_best_fresh(std::vector<Label<Words>>& kept, int level, Budget& budget) {
+  void keep_best_fresh(int vertex, int level, Budget& budget) {
+    auto& kept = labels[vertex];
     order_.clear();
-    for (std::size_t at = 0; at < fresh_.size(); ++at) order_.emplace_back(fresh_[at].cost, at);
+    const double rest_slope = other_slope_ * (kLevels - level - 0.5) / kLevels;
+    for (std::size_t at = 0; at < fresh_.size(); ++at) {
+      order_.emplace_back(fresh_[at].cost + rest_slope * fresh_[at].slope, at);
+    }
     std::sort(order_.begin(), order_.end());
     const std::size_t known = kept.size();
     std::size_t in_bucket = 0;
@@ -168,6 +183,11 @@ class Side {
       budget.steps += 2.0 * (end - kept.begin() - known);
       if (end != kept.end()) continue;
       kept.push_back(label);
+      if (bucket_cap_ == 1) {
+        ceilings_.lower(vertex, label.cost, label.slope);
+      } else if (label.memory == 0 && prices_->rules->resources == 1) {
+        ceilings_.lower(vertex, label.cost + prices_->cuts.most_due(label.states), label.slope);
+      }
       steepest = std::max(steepest, label.slope);
       ++in_bucket;
       budget.check(++label_count);
@@ -180,8 +200,10 @@ class Side {
   double per_level_ = 0;
   std::size_t bucket_cap_ = kNoCap;
   std::size_t waiting_count_ = 0;
+  int levels_begun_ = 0;
   int levels_done_ = 0;
-  std::vector<const Arc*> direct_arcs_;  // By head.
+  double other_slope_ = 0;
+  Ceilings ceilings_;
   std::vector<Frontier<Words>> frontiers_;
   std::vector<std::vector<Waiting>> waiting_;  // By level and vertex.
   std::vector<Label<Words>> fresh_;

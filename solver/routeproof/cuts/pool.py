@@ -13,7 +13,7 @@ def activities(cuts: list[Cut], point: Point) -> Floats:
 
 
 def violations(cuts: list[Cut], point: Point) -> Floats:
-    return activities(cuts, point) - np.array([cut.limit for cut in cuts])
+    return activities(cuts, point) - np.array([cut.limit for cut in cuts], dtype=np.float64)
 
 
 class CutPool:

@@ -103,6 +103,13 @@ class Problem:
         latest = _longest_total(self.time, 1) * float(self.arrival_weights.sum())
         return (_longest_total(self.cost, self.max_routes) + latest) * 1.001 + 1
 
+    @cached_property
+    def shortest_times(self) -> tuple[Floats, Floats]:
+        """The least time from the depot to each node, and from each node back."""
+        return shortest_from_depot(self.time), shortest_from_depot(
+            np.ascontiguousarray(self.time.T)
+        )
+
     def first_bound(self) -> float:
         """A bound that needs no LP: the cheapest way into each stop or else the radial bound,
         plus the earliest arrivals.
@@ -117,7 +124,7 @@ class Problem:
             return 0.0
         bound = max(entries, round_trips @ self.demand / self.capacity)
         if self.counts_arrivals:
-            bound += self.arrival_weights @ shortest_from_depot(self.time)
+            bound += self.arrival_weights @ self.shortest_times[0]
         return float(bound) * (1 - SUM_ERROR * self.size)
 
     def with_fleet(self, routes: int) -> Self:

@@ -22,7 +22,6 @@ class Labeller:
         rooms: Floats,
         times: Floats,
         weights: Floats,
-        usual_weight: float,
         reversible: bool,
     ) -> None: ...
     def set_neighbourhoods(self, members: Ints) -> None: ...

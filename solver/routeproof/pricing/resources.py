@@ -35,12 +35,11 @@ def labeller_for(problem: Problem) -> tuple[Labeller, Floats]:
     rooms = limits[:, None] - np.array(rest)
     costs, delays = problem.cost, np.zeros(0)
     if problem.counts_arrivals:
-        earliest = np.nan_to_num(shortest_from_depot(problem.time), posinf=0)
+        earliest = np.nan_to_num(problem.shortest_times[0], posinf=0)
         delays = np.nan_to_num(np.maximum(problem.time + earliest[:, None] - earliest, 0), posinf=0)
         costs = costs + problem.arrival_weights * earliest
     weights = problem.arrival_weights
-    usual_weight = float(weights.sum()) / problem.min_routes / 3
-    labeller = Labeller(uses, limits, rooms, delays, weights, usual_weight, problem.is_reversible)
+    labeller = Labeller(uses, limits, rooms, delays, weights, problem.is_reversible)
     return labeller, costs
 
 

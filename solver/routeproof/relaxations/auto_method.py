@@ -1,5 +1,5 @@
 """`method=auto`: the two-index root first, then whichever method the instance's shape and that
-root favour. The root's bound, cuts and fixed links carry over to pricing.
+root favour. The root's bound, fixed links and pool of cuts carry over to pricing.
 """
 
 import math
@@ -19,6 +19,8 @@ from routeproof.uncertainty.problem import ChanceProblem
 
 _SHORT_ROUTES = 11
 """Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
+_NARROW_GAP = 0.003
+"""A few more nodes often close this, whatever the routes."""
 
 
 def refusal(problem: Problem) -> str | None:
@@ -29,12 +31,12 @@ def run(search: Search) -> None:
     problem, separator = search.problem, Separator(search)
     with Planning(search) as planning:
         if problem.counts_arrivals or (search.saved and search.method == "price"):
-            search_routes(search, planning, separator, np.isfinite(problem.cost), [])
+            search_routes(search, planning, separator, np.isfinite(problem.cost))
             return
         search.method = "cut"
         settings = CutSettings()
         if _stops_per_route(search) <= _SHORT_ROUTES:
-            settings = replace(settings, root_tailing=(3, 0.1), thorough_depth=-1)
+            settings = replace(settings, root_tailing=(3, 0.12))
         program = TwoIndexProgram(search)
         cutting = BranchAndCut(search, planning, program, separator, settings)
         tree = Tree(search, cutting)
@@ -44,8 +46,7 @@ def run(search: Search) -> None:
         search.saved = {}
         if search.nodes == 1:
             search.nodes, search.root_bound = 0, None
-        arcs = program.root_links().as_arcs()
-        search_routes(search, planning, separator, arcs, cutting.root_cuts)
+        search_routes(search, planning, separator, program.root_links().as_arcs())
 
 
 class _Race:
@@ -58,11 +59,15 @@ class _Race:
     def is_cutting_ahead(self) -> bool:
         search = self._search
         stops, work = _stops_per_route(search), search.clock.work
-        if stops <= _SHORT_ROUTES or isinstance(search.problem, ChanceProblem):
-            return False
         self._history.append((work, search.bound))
+        if isinstance(search.problem, ChanceProblem):
+            return False
+        if (search.gap or 1) < _NARROW_GAP and work < 2 * self._history[0][0]:
+            return True
+        if stops <= _SHORT_ROUTES:
+            return False
         pricing = _pricing_work(search.problem.size, stops)
-        return work < 0.15 * pricing or self._work_left() < pricing
+        return work < 0.1 * pricing or self._work_left() < pricing
 
     def _work_left(self) -> float:
         """A best-first bound rises by about as much with each doubling of the work."""

@@ -10,7 +10,7 @@ from routeproof.cuts.cut import Cut
 from routeproof.cuts.family import Point
 from routeproof.model.problem import Problem
 from routeproof.native import rows
-from routeproof.tolerances import INTEGRALITY
+from routeproof.tolerances import INTEGRALITY, LIMIT_SLACK
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,12 @@ class Links:
         usable = np.isfinite(problem.cost) & (
             problem.demand[:, None] + problem.demand <= problem.capacity
         )
+        if problem.max_length < np.inf:
+            before, after = problem.shortest_times
+            in_time = before[:, None] + problem.time + after <= problem.max_length * (
+                1 + LIMIT_SLACK
+            )
+            usable &= in_time if directed else in_time | in_time.T
         is_edge = np.full(usable.shape, not directed)
         is_edge[0, :] = is_edge[:, 0] = problem.is_reversible
         usable &= ~(is_edge & np.tri(problem.size, dtype=bool))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from routeproof.arrays import Mask
-from routeproof.cuts.cut import Cut
 from routeproof.model.problem import Problem
 from routeproof.pricing.neighbourhoods import Neighbourhoods
 from routeproof.pricing.routes import RouteSet
@@ -23,18 +22,16 @@ def refusal(problem: Problem) -> str | None:
 
 def run(search: Search) -> None:
     with Planning(search) as planning:
-        search_routes(search, planning, Separator(search), np.isfinite(search.problem.cost), [])
+        search_routes(search, planning, Separator(search), np.isfinite(search.problem.cost))
 
 
-def search_routes(
-    search: Search, planning: Planning, separator: Separator, arcs: Mask, cuts: list[Cut]
-) -> None:
-    """Searches the plans over these arcs, starting from these cuts."""
+def search_routes(search: Search, planning: Planning, separator: Separator, arcs: Mask) -> None:
+    """Searches the plans over these arcs."""
     search.method, problem = "price", search.problem
     root = RootState(
         Neighbourhoods.nearest(problem, _FIRST_NEIGHBOURS),
         arcs,
         RouteSet.of(planning.good_routes(3 * problem.size)),
-        cuts,
+        [],
     )
     Tree(search, BranchCutAndPrice(search, planning, separator, root, PriceSettings())).run()

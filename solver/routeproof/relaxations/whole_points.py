@@ -12,9 +12,10 @@ from routeproof.arrays import Floats
 from routeproof.cuts.cut import Cut, arc_cut, crossing_cut
 from routeproof.model.problem import Problem
 from routeproof.relaxations.links import Links
-from routeproof.tolerances import INTEGRALITY
+from routeproof.tolerances import INTEGRALITY, LIMIT_SLACK
 
 FEASIBILITY = "feasibility"
+_LONGEST_STRETCH = 30
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def feasibility_cuts(problem: Problem, walks: Walks, directed: bool) -> list[Cut
             visits = max(2, problem.vehicles_needed(route))
             cuts.append(crossing_cut(FEASIBILITY, size, route, visits))
         elif problem.route_faults(route):
-            cuts.append(_forbid(problem, route, directed))
+            cuts += _too_long_paths(problem, route, directed) or [_forbid(problem, route, directed)]
     if not cuts and problem.shared_fault(walks.routes):
         cuts.append(_break_one(problem, walks.routes))
     return cuts
@@ -109,6 +110,25 @@ def _balance(size: int, stops: list[int], leaves: bool) -> Cut:
     table = np.zeros((3, 3))
     table[1, 1] = table[(2, 1) if leaves else (1, 2)] = 1
     return Cut(FEASIBILITY, classes, table, len(stops))
+
+
+def _too_long_paths(problem: Problem, route: list[int], directed: bool) -> list[Cut]:
+    """Forbids the shortest stretches of the route that no route has time for, wherever they lie."""
+    before, after = problem.shortest_times
+
+    def is_too_long(path: list[int]) -> bool:
+        least = before[path[0]] + problem.time[path[:-1], path[1:]].sum() + after[path[-1]]
+        return bool(least > problem.max_length * (1 + LIMIT_SLACK))
+
+    for stops in range(2, min(len(route), _LONGEST_STRETCH) + 1):
+        cuts = []
+        for path in (route[first : first + stops] for first in range(len(route) - stops + 1)):
+            if is_too_long(path) and (directed or is_too_long(path[::-1])):
+                arcs = [*pairwise(path), *(() if directed else pairwise(path[::-1]))]
+                cuts.append(arc_cut(FEASIBILITY, problem.size, dict.fromkeys(arcs, 1.0), stops - 2))
+        if cuts:
+            return cuts
+    return []
 
 
 def _forbid(problem: Problem, route: list[int], directed: bool) -> Cut:

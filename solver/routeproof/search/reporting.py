@@ -8,6 +8,7 @@ from routeproof.model.result import Result, Status, StoppedBy
 from routeproof.search.checkpoint import Checkpoint
 from routeproof.search.observer import Bounds, Observer
 from routeproof.search.state import Search
+from routeproof.tolerances import CLOSING
 
 _BOUNDS_INTERVAL = 0.02
 _PLAN_INTERVAL = 0.2
@@ -28,9 +29,10 @@ class Reporter:
             search.on_change = self._report
             search.clock.on_check += [self._report, self._save_when_due]
 
-    def result(self, stopped_by: StoppedBy | None = None) -> Result:
+    def result(self, stopped_by: StoppedBy | None = None, *, has_ended: bool = False) -> Result:
         search, best = self._search, self._search.best
-        if search.is_settled:
+        is_close = best is not None and (search.gap or 0) <= CLOSING
+        if search.is_settled or (is_close and has_ended):
             status, stopped_by = Status.OPTIMAL if best else Status.INFEASIBLE, None
         else:
             status = Status.FEASIBLE if best else Status.UNKNOWN

@@ -62,8 +62,12 @@ class Search:
 
     def closes(self, bound: float) -> bool:
         """Whether a part of the search with this bound needs no more work."""
-        if self.best and bound >= self.best.objective * (1 - CLOSING):
-            return True
+        if self.best:
+            # Fixed costs that every plan pays must not drown the differences between plans.
+            objective = self.best.objective
+            avoidable = objective - self.options.fixed_cost * self.problem.min_routes
+            if bound >= objective - CLOSING * avoidable:
+                return True
         return bound >= self.cutoff
 
     @property
