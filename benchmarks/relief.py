@@ -101,7 +101,7 @@ def report_heuristics(instance: Instance, options: dict[str, Any], time_limit: f
             )
             for name, start in (("completed", routes), ("rounded and completed", rounded)):
                 trial = Search(problem, Clock(time_limit))
-                ReliefPlanner(trial, problem).complete(start, [])
+                ReliefPlanner(trial, self._problem).complete(start, [])
                 cells.append(f"{name} {trial.worst_worth_proving:9.4f}")
             raise Stopped(StoppedBy.REQUEST)
 

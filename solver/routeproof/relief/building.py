@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,8 @@ def build_relief(instance: Instance, options: Options) -> ReliefProblem:
     cost = np.where(np.isfinite(plain.cost), 0.0, np.inf)
     cost[0] += options.fixed_cost
     deadlines = [math.inf if stop.deadline is None else stop.deadline for stop in instance.stops]
-    values = {field.name: getattr(plain, field.name) for field in fields(plain)} | {
+    values: dict[str, Any] = {field.name: getattr(plain, field.name) for field in fields(plain)}
+    values |= {
         "options": options,
         "cost": cost,
         "arrival_weights": np.array([0.0] + [options.arrival_weight] * (plain.size - 1)),

@@ -87,7 +87,9 @@ class Columns:
         for first, second in rules.apart:
             broken |= visits[:, first] & visits[:, second]
         levels = (np.clip(self.levels, rules.first_level, rules.last_level) * visits).astype("i2")
-        return replace(self, levels=levels, late=self.late | (visits & rules.late))[~broken]
+        return replace(self, levels=levels, late=self.late | (visits & rules.late))[
+            np.asarray(~broken)
+        ]
 
     def lost(self, levels: Floats, capacities: Floats) -> Floats:
         demand = levels[np.arange(len(levels)), self.levels] * self.visits

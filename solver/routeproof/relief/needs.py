@@ -40,7 +40,7 @@ class Needs:
 
     @property
     def allowed(self) -> int:
-        return self.peaks.shape[1] - 1
+        return len(self.peaks[0]) - 1
 
     def places(self, dropped: Collection[int]) -> Ints:
         """How many of each node's peaks go with these scenarios."""

@@ -14,6 +14,7 @@ from routeproof.search.state import Search
 _STEPS_PER_SECOND = 1.5e8
 _SLICE_STEPS = 3e6
 _NEIGHBOURS = 60
+_OFFER_INTERVAL = 0.5
 _GROWTH = 1.3
 _GUIDANCE = (0.0, 0.05, 0.1, 0.2)
 
@@ -29,6 +30,7 @@ class ReliefPlanner:
         self._rounds = 0
         self._round_steps = 1000.0 * problem.size**2
         self._strictness = 1.0
+        self._next_offer = 0.0
 
     def run(self, effort: float) -> None:
         until = self.effort + effort
@@ -84,11 +86,10 @@ class ReliefPlanner:
     def _offer(self, routes: Routes, annealer: Annealer) -> None:
         search, problem = self._search, self._problem
         if search.best and problem.needs.allowed:
-            # Choosing scenarios is dear, so a plan must first do well with the best plan's.
-            cost = problem.travel_cost(routes)
-            cost += problem.unmet(routes, problem.dropped(search.best.routes))
-            if cost >= search.best.objective and not annealer.finished:
+            # Choosing scenarios is dear, so a plan from the middle of a round may have to wait.
+            if self.effort < self._next_offer and not annealer.finished:
                 return
+            self._next_offer = self.effort + _OFFER_INTERVAL
             problem.suggest(routes, problem.dropped(search.best.routes))
         if search.offer(routes):
             self.effort_at_best = self.effort

@@ -70,7 +70,7 @@ class Pricing:
         thresholds = duals[0] + duals[layout.size_rows] - fixed_cost
         thresholds -= max(REDUCED_COST * master.scaling.unit, excused / layout.rules.max_routes)
         # Among equals the deepest level, which the LP can use whatever it drops.
-        nudge = 1e-9 * master.scaling.unit * np.arange(if_late.shape[1])
+        nudge = 1e-9 * master.scaling.unit * np.arange(len(if_late[0]))
         late_levels = (if_late - nudge).argmin(axis=1).tolist()
         trips: list[Trip] = []
         least, finished = np.zeros(len(thresholds)), True
@@ -97,7 +97,7 @@ class Pricing:
         layout, rules = self._master.layout, self._master.layout.rules
         steps = np.zeros(rules.levels.shape)
         steps[layout.step_nodes, layout.steps] = -duals[layout.step_rows]
-        levels = np.arange(steps.shape[1])
+        levels = np.arange(len(steps[0]))
         is_open = (levels >= rules.first_level[:, None]) & (levels <= rules.last_level[:, None])
         return np.where(is_open, steps.cumsum(axis=1) - duals[: len(steps), None], np.inf)
 

@@ -72,12 +72,8 @@ class ReliefProblem(Problem):
     def on_time(self, route: Route) -> Mask:
         return self.arrivals(route) <= self.deadlines[list(route)]
 
-    def travel_cost(self, routes: Routes) -> float:
-        """The objective, but for unmet demand."""
-        return super().objective(routes)
-
     def objective(self, routes: Routes) -> float:
-        return self.travel_cost(routes) + self.unmet(routes, self.dropped(routes))
+        return super().objective(routes) + self.unmet(routes, self.dropped(routes))
 
     def unmet(self, routes: Routes, dropped: Collection[int]) -> float:
         levels = self.needs.levels(dropped)
