@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -55,7 +56,7 @@ def can_run(solver: str, job: Job) -> bool:
 class Runner:
     def __init__(self, settings: Settings, peer_python: str) -> None:
         self._settings = settings
-        self._peer_python = peer_python
+        self._peer_python = str(Path(shutil.which(peer_python) or peer_python).absolute())
         self._processes: set[subprocess.Popen[bytes]] = set()
 
     def run(self, solver: str, job: Job, path: Path) -> Run:
@@ -87,7 +88,7 @@ class Runner:
         }
         flags = [f"--{name}={value}" for name, value in values.items() if value is not None]
         flags += ["--use-all-vehicles"] if job.vehicles else []
-        solve = [sys.executable, "-P", "-c", _ROUTEPROOF, "solve", str(path), "--json"]
+        solve = [sys.executable, "-P", "-c", _ROUTEPROOF, "solve", str(path.resolve()), "--json"]
         return [*solve, *flags, *settings.flags]
 
     def _execute(self, command: list[str], task: str) -> tuple[dict[str, Any], Any]:
@@ -97,7 +98,10 @@ class Runner:
             given.write_text(task)
             with given.open() as stdin, out.open("w") as stdout, errors.open("w") as stderr:
                 start = time.perf_counter()
-                process = subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=stderr)
+                # A peer leaves files in its working folder.
+                process = subprocess.Popen(
+                    command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=folder
+                )
             self._processes.add(process)
             watchdog = threading.Timer(1.2 * self._settings.time_limit + 30, process.kill)
             watchdog.start()

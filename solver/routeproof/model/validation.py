@@ -92,7 +92,7 @@ def check_customer_count(count: int, *, line: int | None = None) -> None:
 def id_text(value: Any) -> str:
     """An id as text. A number is taken as its text, and 7.0 as 7."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        if not abs(value) < 1e100:
+        if not _is_smaller(value, 1e100):
             raise InputError("id must be text or a finite number.", field="id")
         value = str(int(float(value)) if isinstance(value, float) and value % 1 == 0 else value)
     if value is None or not _checked_text("id", value).strip():
@@ -265,7 +265,16 @@ def _leg(row: str, head: int, value: Any) -> float:
         return np.inf
     if isinstance(value, float):
         return value
-    if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e300:
+    if (
+        isinstance(value, numbers.Real)
+        and not isinstance(value, bool)
+        and _is_smaller(value, 1e300)
+    ):
         return float(value)
     path = f"{row}[{head}]"
     raise InputError(f"{path} must be a number or null, not {value!r:.60}.", field=path)
+
+
+def _is_smaller(number: Any, magnitude: float) -> bool:
+    """False for NaN too. A huge whole number is compared as it is, since it fits no float."""
+    return bool(abs(number) < magnitude)

@@ -57,8 +57,9 @@ class FlowLinks(Links):
 
     def __getitem__(self, chosen: Ints | Mask) -> "FlowLinks":
         plain = self.tails[chosen], self.heads[chosen], self.is_edge[chosen]
-        own = self.source[chosen], self.at_head[chosen], self.to_depot[chosen], self.most[chosen]
-        return FlowLinks(self.size, self.directed, *plain, *own)
+        source, at_head = self.source[chosen], self.at_head[chosen]
+        to_depot, most = self.to_depot[chosen], self.most[chosen]
+        return FlowLinks(self.size, self.directed, *plain, source, at_head, to_depot, most)
 
     @property
     def upper(self) -> Floats:
