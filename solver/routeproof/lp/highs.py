@@ -18,7 +18,7 @@ _OUTCOMES = {
 class HighsProgram(LinearProgram):
     def __init__(self, clock: Clock) -> None:
         super().__init__(clock)
-        self._highs = highspy.Highs()
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("solver", "simplex")

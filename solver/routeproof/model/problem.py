@@ -87,7 +87,7 @@ class Problem:
     def _round_trip(self) -> Floats:
         # Half of each service on either side of the stop leaves every cycle's length as it is.
         service = np.array([stop.service_time for stop in self.instance.stops])
-        return self.time - service[:, None] / 2 + service / 2
+        return np.asarray(self.time - service[:, None] / 2 + service / 2)
 
     @cached_property
     def has_whole_objective(self) -> bool:

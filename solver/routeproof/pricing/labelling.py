@@ -60,8 +60,9 @@ class LabellingPricer:
             np.array([cut.denominator for cut in cuts], np.int32),
             prices.penalties[order],
         )
+        bucket_cap, arc_cap = _STAGES[stage]
         with self._budget(self.most_work) as budget:
-            found = self._kernel.price(0.0, most, *_STAGES[stage], budget)
+            found = self._kernel.price(0.0, most, bucket_cap, arc_cap, budget)
         if found is None:
             raise PricingTooHard
         if stage < self.stages - 1:

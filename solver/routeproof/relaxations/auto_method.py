@@ -89,4 +89,4 @@ def _stops_per_route(search: Search) -> float:
 
 
 def _pricing_work(size: int, stops_per_route: float) -> float:
-    return 10 * (size / 75) ** 2.5 * math.exp(min((stops_per_route - 13) / 5, 50))
+    return 10 * math.pow(size / 75, 2.5) * math.exp(min((stops_per_route - 13) / 5, 50))

@@ -19,7 +19,7 @@ from routeproof.pricing.prices import Pricer, PricingTooHard
 from routeproof.relaxations.links import Links
 from routeproof.relaxations.route_cutting import CuttingSettings, RouteCutting
 from routeproof.relaxations.route_generation import ColumnGeneration, GenerationSettings, Proof
-from routeproof.relaxations.route_master import MasterState, RouteMaster
+from routeproof.relaxations.route_master import MasterState, RouteMaster, Row
 from routeproof.relaxations.route_reduction import Reduction, ReductionSettings
 from routeproof.relaxations.route_root import RootState
 from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
@@ -227,7 +227,7 @@ class BranchCutAndPrice(Relaxation[Cut]):
         routes = inspection.cheapest(reduced, self._generation.usual_routes(), room)
         inspection.keep(reduced < room)
         full = {row.key: row.remembering_all() for row in master.rows if isinstance(row, Rank1Cut)}
-        rows = [*(row for row in master.rows if isinstance(row, Cut)), *full.values()]
+        rows: list[Row] = [*(row for row in master.rows if isinstance(row, Cut)), *full.values()]
         master.load(MasterState(routes, rows), bound)
 
     def _finish(self, prove: Callable[[float], None]) -> None:

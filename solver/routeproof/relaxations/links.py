@@ -65,7 +65,7 @@ class Links:
 
     @property
     def upper(self) -> Floats:
-        return 1.0 + (self.is_edge & (self.tails == 0))
+        return np.where(self.is_edge & (self.tails == 0), 2.0, 1.0)
 
     def read(self, matrix: Floats) -> Floats:
         """Each link's entry in a matrix over arcs. An edge takes the mean of its two."""

@@ -25,6 +25,7 @@ from routeproof.search.tree import Node
 from routeproof.tolerances import INTEGRALITY, REDUCED_COST, SUM_ERROR
 
 _NEIGHBOURS = 6
+_BATCH = 1000
 _IDLE_ROUNDS = 3
 
 
@@ -140,10 +141,13 @@ class TwoIndexProgram:
         return Sparse(starts, indices + np.int32(self._artificials - 1), values)
 
     def _add_links(self, chosen: Ints) -> None:
-        links = self._links[chosen]
-        block = np.vstack([self._degrees.coefficients(links), links.coefficients(self._rows)])
-        costs = self._scaling.costs(links.read(self._problem.cost))
-        self._lp.add_columns(costs, links.upper, Sparse.of(block.T))
+        # In batches, since the coefficients pass through a dense block.
+        for first in range(0, len(chosen), _BATCH):
+            links = self._links[chosen[first : first + _BATCH]]
+            block = np.vstack([self._degrees.coefficients(links), links.coefficients(self._rows)])
+            costs = self._scaling.costs(links.read(self._problem.cost))
+            self._lp.add_columns(costs, links.upper, Sparse.of(block.T))
+            self._search.clock.check()
         self._columns = np.concatenate([self._columns, chosen])
 
     def _nearest_links(self) -> Ints:
@@ -155,9 +159,8 @@ class TwoIndexProgram:
         planned = np.zeros(cost.shape)
         for route in self._search.best.routes if self._search.best else ():
             planned[[0, *route], [*route, 0]] = 1
-        return self._live[
-            near | (links.tails == 0) | (links.heads == 0) | (links.read(planned) > 0)
-        ]
+        wanted: Mask = near | (links.tails == 0) | (links.heads == 0) | (links.read(planned) > 0)
+        return self._live[wanted]
 
     def _price(self) -> float:
         """Works out every live link's reduced cost, and the bound that the duals prove."""

@@ -43,7 +43,8 @@ def walks_of(links: Links, values: Floats) -> Walks | None:
     unused = set(range(len(arcs)))
 
     def follow(start: int, link: int) -> tuple[list[int], int]:
-        stops, node = [], start
+        stops: list[int] = []
+        node = start
         while True:
             unused.discard(link)
             node = sum(arcs[link]) - node
