@@ -22,6 +22,7 @@ class DropSearch {
         gains_(peaks.scenario_count) {}
 
   Dropped run() {
+    try_even_dropping();
     search(peaks_.depth - 1, 0);
     best_.bound = std::min(best_.bound, best_.unmet);
     return best_;
@@ -119,6 +120,21 @@ class DropSearch {
       if (holder < 0 || gains_[scenario] < gains_[holder]) holder = scenario;
       above = place;
     }
+  }
+
+  // The same number of peaks from every node that counts: a good start on a large sample.
+  void try_even_dropping() {
+    unmet(0);
+    const std::size_t allowed = peaks_.depth - 1;
+    for (int place = 0; place < peaks_.depth; ++place) {
+      for (int node = 0; node < peaks_.size && candidates_.size() < allowed; ++node) {
+        const int scenario = peaks_.scenarios[node * peaks_.depth + place];
+        if (!counts_[node] || fates_[scenario] == Fate::kDropped) continue;
+        fates_[scenario] = Fate::kDropped;
+        candidates_.push_back(scenario);
+      }
+    }
+    try_dropping_candidates();
   }
 
   void try_dropping_candidates() {

@@ -9,8 +9,8 @@ import numpy as np
 from routeproof.arrays import Floats, Ints
 from routeproof.native.relief import best_to_drop
 
-# Enough to settle 100 customers with 10 of 200 scenarios to drop, and about a tenth of a second.
-_DROPPING_STEPS = 1e8
+# Every plan offered takes one such search, which no stop interrupts: about a tenth of a second.
+_DROPPING_STEPS = 2e7
 
 
 class Dropping(NamedTuple):
