@@ -12,7 +12,7 @@ from routeproof_store.database import Now, new_id
 from routeproof_store.errors import Conflict, QueueFull
 from routeproof_store.reading import job_row
 from routeproof_store.tables import ENDED, State, jobs, searchable
-from routeproof_store.views import PROVED, Json
+from routeproof_store.views import Json, can_extend
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def stop(connection: Connection, owner: str, job_id: str) -> None:
 def extend(connection: Connection, owner: str, job_id: str, more: float, most_queued: int) -> None:
     """Gives the job more seconds: after its limit, or after the time it used if it has ended."""
     job = job_row(connection, owner, job_id, lock=True)
-    if job["status"] in PROVED:
+    if not can_extend(job):
         raise Conflict(f"The job is proved {job['status']}, so more time would change nothing.")
     has_ended = job["state"] in ENDED
     if job["stop_requested"] and not has_ended:

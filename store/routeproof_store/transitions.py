@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, RowMapping, delete, insert, se
 from routeproof.model.result import Result, Status, StoppedBy
 from routeproof_store.database import Now, new_id
 from routeproof_store.tables import State, checkpoints, deliveries, jobs, results
-from routeproof_store.views import PROVED, Json, job_summary, with_reached
+from routeproof_store.views import Json, can_extend, job_summary, with_reached
 
 MOST_DEATHS = 3
 _LONGEST_HEAD_START = 300.0
@@ -60,7 +60,7 @@ def end(
 ) -> RowMapping:
     """Ends the job. Its webhook is queued in the same transaction, so none is lost or doubled."""
     job = change(connection, job, state=state, error=error, finished_at=Now(), lease_until=None)
-    if job["status"] in PROVED:
+    if not can_extend(job):
         connection.execute(delete(checkpoints).where(checkpoints.c.job_id == job["id"]))
     if job["webhook_url"]:
         summary = job_summary(job)

@@ -70,13 +70,20 @@ def time_left(job: RowMapping) -> float:
     return 0.0 if job["state"] in ENDED else float(max(0.0, job["time_limit"] - job["seconds"]))
 
 
+def can_extend(job: RowMapping) -> bool:
+    """Whether more time could tell more. A sweep may be cut short after the job's own proof."""
+    has_side_solves = job["options"].get("risks") or job["options"].get("replications")
+    was_cut_short = job["stop_requested"] or job["seconds"] >= job["time_limit"]
+    return job["status"] not in PROVED or bool(has_side_solves and was_cut_short)
+
+
 def job_summary(job: RowMapping) -> Json:
     return {
         **{name: job[name] for name in _AS_STORED},
         **{name: timestamp(job[name]) for name in ("created_at", "started_at", "finished_at")},
         "gap": gap(job["objective"], job["lower_bound"]),
         "time_left": time_left(job),
-        "can_extend": job["status"] not in PROVED,
+        "can_extend": can_extend(job),
     }
 
 

@@ -32,5 +32,7 @@ def test_schemathesis_finds_no_server_error_and_no_breach(start_api, desk, tmp_p
     desk.solve_next()
     # No worker runs here. Results are read from that job, and a queued job's stream never ends.
     solved = f'[[operations]]\ninclude-tag = "Results"\nparameters = {{job_id = "{job_id}"}}'
-    fuzz(api, tmp_path, solved, "--phases=examples,coverage,fuzzing")
+    # The slow phase of boundary values runs where the database is stricter about them.
+    boundaries = ",coverage" if desk.database.kind == "postgresql" else ""
+    fuzz(api, tmp_path, solved, f"--phases=examples,fuzzing{boundaries}")
     fuzz(api, tmp_path, "", "--phases=stateful", "--exclude-operation-id=follow_job")

@@ -146,13 +146,20 @@ def test_extending_an_ended_job_lifts_the_limit_that_ended_it(desk):
         extend(desk, job_id, 5)
 
 
-def test_a_risk_sweep_that_was_handed_back_goes_on_though_its_own_solve_is_proved(desk):
+def test_a_risk_sweep_that_was_cut_short_goes_on_though_its_own_solve_is_proved(desk):
     job_id = desk.submit(risks=[0.1])
     swept = {**result(12, 12, status="optimal"), "sweep": [{"risk": 0.1, "status": "unknown"}]}
     desk.do(attempts.conclude, desk.claim(), swept, was_asked_to_stop=True)
     assert desk.job(job_id)["state"] == "queued"
-    desk.do(attempts.conclude, desk.claim(), swept)
+    attempt = desk.claim()
+    desk.report(attempt, checkpoint=Checkpoint(b"half swept", 60))
+    desk.do(attempts.conclude, attempt, {**swept, "seconds": 60})
     assert desk.job(job_id)["state"] == "finished"
+    extend(desk, job_id, 60)
+    attempt = desk.claim()
+    assert desk.do(attempts.inputs, attempt)[1] == b"half swept"
+    desk.do(attempts.conclude, attempt, {**swept, "seconds": 70})
+    assert (desk.job(job_id)["state"], desk.job(job_id)["can_extend"]) == ("finished", False)
 
 
 def test_short_jobs_go_first_but_a_long_one_is_not_passed_for_ever(desk):
