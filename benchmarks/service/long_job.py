@@ -54,9 +54,12 @@ class Watch(threading.Thread):
 
 def follow(stack: Stack, job_id: str) -> tuple[Counter[str], list[Json]]:
     counts: Counter[str] = Counter()
-    points, next_line = [], 0.0
+    points, next_line, attempts = [], 0.0, 0
     for event in stack.client.events(job_id):
         counts[event.name] += 1
+        if event.name == "state" and event.data["attempts"] > attempts:
+            attempts = event.data["attempts"]
+            print(f"Attempt {attempts} has begun.", file=sys.stderr, flush=True)
         if event.name == "bound":
             points.append(event.data)
             if time.monotonic() > next_line:
@@ -95,6 +98,7 @@ def main() -> int:
     }
     shown = ("status", "stopped_by", "method", "objective", "lower_bound", "nodes", "seconds")
     figures = {name: (job["result"] or {}).get(name) for name in shown}
+    figures["attempts"] = job["attempts"]
     figures |= {"wall": wall, "events": counts, "bound_rows": len(stored), "peaks": watch.peaks}
     return report(figures, [failure for failure, holds in checks.items() if not holds])
 
