@@ -9,13 +9,14 @@ from typing import Any
 
 from routeproof.cuts.cut import Cut
 from routeproof.relaxations.arc_program import ArcProgram
+from routeproof.relaxations.row_decisions import RowRelaxation
 from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing, is_high_enough
 from routeproof.search.planning import Planning
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
-from routeproof.search.tree import Node, Relaxation
+from routeproof.search.tree import Node
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class CutSettings:
     """How many splits each stage of strong branching tries, and with how many iterations."""
 
 
-class BranchAndCut(Relaxation[Cut]):
+class BranchAndCut(RowRelaxation):
     def __init__(
         self,
         search: Search,
@@ -88,13 +89,7 @@ class BranchAndCut(Relaxation[Cut]):
             for count, iterations in settings.stages
         ]
         chosen = self._branching.choose(splits, stages, node.bound, search.cutoff)
-        return [Node(node.bound, (*node.decisions, side), hint) for side in chosen.sides()]
-
-    def encode(self, decision: Cut) -> Any:
-        return decision.to_json()
-
-    def decode(self, saved: Any) -> Cut:
-        return Cut.from_json(saved, self._search.problem.size)
+        return self._children(node, chosen, hint)
 
     def save(self) -> dict[str, Any]:
         return {"cuts": [cut.to_json() for cut in self.root_cuts]}

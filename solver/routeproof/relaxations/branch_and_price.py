@@ -22,13 +22,14 @@ from routeproof.relaxations.route_generation import ColumnGeneration, Generation
 from routeproof.relaxations.route_master import MasterState, RouteMaster, Row
 from routeproof.relaxations.route_reduction import Reduction, ReductionSettings
 from routeproof.relaxations.route_root import RootState
+from routeproof.relaxations.row_decisions import RowRelaxation
 from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Split, Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing
 from routeproof.search.planning import Planning
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
-from routeproof.search.tree import Node, Relaxation
+from routeproof.search.tree import Node
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Hint:
         return self.master.routes.nbytes + self.arcs.nbytes + listed
 
 
-class BranchCutAndPrice(Relaxation[Cut]):
+class BranchCutAndPrice(RowRelaxation):
     def __init__(
         self,
         search: Search,
@@ -132,13 +133,7 @@ class BranchCutAndPrice(Relaxation[Cut]):
         if not self._inspection or len(self._inspection.routes) > settings.many_listed:
             stages.append(Stage(settings.priced_probes[0], self._probe_with_pricing))
         chosen = self._branching.choose(splits, stages, node.bound, search.cutoff)
-        return [Node(node.bound, (*node.decisions, side), hint) for side in chosen.sides()]
-
-    def encode(self, decision: Cut) -> Any:
-        return decision.to_json()
-
-    def decode(self, saved: Any) -> Cut:
-        return Cut.from_json(saved, self._search.problem.size)
+        return self._children(node, chosen, hint)
 
     def save(self) -> dict[str, Any]:
         return self._root.to_json()
