@@ -21,6 +21,8 @@ _SHORT_ROUTES = 11
 """Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
 _NARROW_GAP = 0.003
 """A few more nodes often close this, whatever the routes."""
+_WIDE_GAP = 0.02
+"""Branching seldom closes this, so it gets only a short trial."""
 
 
 def refusal(problem: Problem) -> str | None:
@@ -67,7 +69,8 @@ class _Race:
         if stops <= _SHORT_ROUTES:
             return False
         pricing = _pricing_work(search.problem.size, stops)
-        return work < 0.1 * pricing or self._work_left() < pricing
+        trial = 0.1 if (search.gap or 1) < _WIDE_GAP else 0.02
+        return work < trial * pricing or self._work_left() < pricing
 
     def _work_left(self) -> float:
         """A best-first bound rises by about as much with each doubling of the work."""

@@ -4,7 +4,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -37,6 +37,8 @@ class PriceSettings:
     generation: GenerationSettings = field(default_factory=GenerationSettings)
     cutting: CuttingSettings = field(default_factory=CuttingSettings)
     reduction: ReductionSettings = field(default_factory=ReductionSettings)
+    arc_tailing: tuple[int, float] = (1, 0.05)
+    """For the root's first rounds, which add no rank-1 cuts."""
     root_tailing: tuple[int, float] = (3, 0.08)
     node_tailing: tuple[int, float] = (2, 0.1)
     slow_pricing: float = 0.15
@@ -92,6 +94,8 @@ class BranchCutAndPrice(RowRelaxation):
         self._reduction = Reduction(search, self._labelling, settings.reduction)
         self._inspection: InspectionPricer | None = None
         self._branching = StrongBranching()
+        self._is_at_root = False
+        self._arc_rounds: Tailing | None = None
         self._finish_routes = settings.finish_routes
         self._slow = settings.slow_pricing * max(1.0, search.problem.size / 100) ** 2
 
@@ -99,7 +103,8 @@ class BranchCutAndPrice(RowRelaxation):
         search, settings = self._search, self._settings
         tailing = Tailing(*(settings.node_tailing if node.decisions else settings.root_tailing))
         self._load(node)
-        self._arc_rounds = Tailing(1, 0.05) if not node.decisions else None
+        self._is_at_root = not node.decisions
+        self._arc_rounds = Tailing(*settings.arc_tailing) if self._is_at_root else None
         while True:
             proof = self._converge(prove)
             if search.closes(node.bound):
@@ -115,7 +120,7 @@ class BranchCutAndPrice(RowRelaxation):
                 continue
             if cuts:
                 self._master.add_rows(cuts)
-            elif not self._strengthen(node, point, proof.bound, tailing):
+            elif not self._strengthen(point, proof.bound, tailing):
                 self._finish(prove)
                 return
 
@@ -136,6 +141,9 @@ class BranchCutAndPrice(RowRelaxation):
         return self._children(node, chosen, hint)
 
     def save(self) -> dict[str, Any]:
+        # The root's first column generation can outlast several checkpoints.
+        if self._is_at_root and not self._inspection:
+            return replace(self._root, routes=self._master.routes).to_json()
         return self._root.to_json()
 
     def restore(self, saved: dict[str, Any]) -> None:
@@ -246,7 +254,7 @@ class BranchCutAndPrice(RowRelaxation):
             self._finish_routes = len(routes) // 2
         prove(min(selection.bound, search.cutoff))
 
-    def _strengthen(self, node: Node[Cut], point: Point, bound: float, tailing: Tailing) -> bool:
+    def _strengthen(self, point: Point, bound: float, tailing: Tailing) -> bool:
         """Cuts over arcs first, while they pay. Says whether the LP is worth solving again."""
         cutting, cutoff = self._cutting, self._search.cutoff
         if self._arc_rounds:
