@@ -132,7 +132,11 @@ class Problem:
 
     def vehicles_needed(self, stops: Route) -> int:
         """A lower bound on the number of routes that visit these customers."""
-        return max(1, math.ceil(self.demand[list(stops)].sum() / self.capacity))
+        return self.loads_in(self.demand[list(stops)].sum())
+
+    def loads_in(self, demand: float) -> int:
+        """At least one. More than any fleet is reported as `size`, which keeps the count small."""
+        return max(1, math.ceil(min(float(demand) / self.capacity, self.size)))
 
     def arrivals(self, route: Route) -> Floats:
         return np.cumsum(self.time[[0, *route[:-1]], list(route)])

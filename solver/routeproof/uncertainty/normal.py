@@ -54,7 +54,7 @@ class NormalProblem(ChanceProblem):
         if needed == 1:
             return 1
         within = additive_demand(self.rows[list(stops)], self.z, self.capacity)
-        return max(needed, math.ceil(within.sum() / self.capacity))
+        return max(needed, self.loads_in(within.sum()))
 
     def describe(self, routes: Routes, result: Result) -> Result:
         """Routes are independent and their loads normal, so the chances are exact."""

@@ -8,7 +8,7 @@ import pytest
 import routeproof
 from routeproof.search.observer import Observer
 from tests.support.jobs import assert_is_the_optimum, random_job
-from tests.support.small import optimum_by_exhaustion
+from tests.support.small import optimum_by_exhaustion, random_instance
 
 pytestmark = pytest.mark.usefixtures("no_heuristics")
 
@@ -74,3 +74,23 @@ def test_the_unit_of_demand_does_not_matter(method, factor):
         scaled = replace(instance, customers=customers, capacity=instance.capacity * (factor or 1))
         result = routeproof.solve(scaled, method=method, threads=1, **options)
         assert_is_the_optimum(result, instance if factor else scaled, options)
+
+
+@pytest.mark.parametrize("model", ["mean", "quantile", "normal", "scenarios", "joint"])
+def test_a_demand_of_billions_of_loads_is_named(model):
+    instance = random_instance(1, 4)
+    first, *others = instance.customers
+    instance = replace(instance, customers=(replace(first, id="Quarry", demand=1e13), *others))
+    result = routeproof.solve(instance, demand_model=model, demand_cv=0.1, threads=1)
+    assert result.status == "infeasible"
+    assert "Quarry" in result.reason
+
+
+@pytest.mark.parametrize("method", ["auto", "cut", "price"])
+def test_a_huge_fixed_cost_does_not_drown_the_distance(method, no_heuristics):
+    for seed in range(8):
+        instance = random_instance(seed, 7)
+        result = routeproof.solve(instance, method=method, threads=1, fixed_cost=1e8)
+        driven = sum(route.distance for route in result.routes)
+        assert result.status == "optimal"
+        assert driven == pytest.approx(optimum_by_exhaustion(instance, vehicles="min"), abs=0.5)
