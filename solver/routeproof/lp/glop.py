@@ -62,7 +62,7 @@ class GlopProgram(LinearProgram):
     def delete_columns(self, indices: Ints) -> None:
         for index in indices[::-1].tolist():
             self._columns.pop(index).SetUb(0)
-        if self._solver.NumVariables() > 2 * len(self._columns):
+        if self._solver.NumVariables() > 5 * len(self._columns):
             self._start_afresh()
 
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:

@@ -38,6 +38,7 @@ class ColumnGeneration:
         self._settings = settings
         self._stage_work: dict[tuple[int, int], float] = {}
         self._lp_work = 0.0
+        self._trimmed_at, self._idle_trims = math.inf, 0
         self._centre: Floats | None = None
         self._pool = ColumnPool(search.problem, search.clock, settings.pool_size)
 
@@ -45,7 +46,7 @@ class ColumnGeneration:
         """Goes on until the bound closes the node, or more routes would barely change the LP."""
         search, master = self._search, self._master
         self._centre = master.duals if master.duals.any() else None
-        floor = 0
+        floor, self._trimmed_at, self._idle_trims = 0, math.inf, 0
         if pricer.stages > 1:
             self._solve()
             known = self._pool.improving(
@@ -95,7 +96,11 @@ class ColumnGeneration:
         before = clock.work
         master.solve()
         self._lp_work = clock.work - before
-        if len(master.routes) > 2 * self.usual_routes():
+        if master.objective < self._trimmed_at - master.tolerance:
+            self._idle_trims = 0
+        # On a degenerate LP the same routes could leave and return for ever, so let it grow.
+        if len(master.routes) > max(2, self._idle_trims) * self.usual_routes():
+            self._trimmed_at, self._idle_trims = master.objective, self._idle_trims + 1
             self.trim()
         self._search.check()
 

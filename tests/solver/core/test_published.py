@@ -18,7 +18,7 @@ NAMES = [
 ]
 
 
-def assert_proves_published(instances, source, name, variant, method):
+def assert_proves_published(instances, source, name, variant, method, **options):
     with (instances / "published.csv").open() as table:
         wanted = (source, name, variant)
         rows = [
@@ -34,6 +34,7 @@ def assert_proves_published(instances, source, name, variant, method):
         method=method,
         threads=1,
         time_limit=280,
+        **options,
     )
     assert result.status == "optimal"
     last_digit = 10.0 ** -len(row["upper"].partition(".")[2])
@@ -66,3 +67,9 @@ def test_service_times_and_a_length_limit(instances):
     result = routeproof.solve(instance, rounding="exact", threads=1, time_limit=280)
     assert (result.status, round(result.objective, 2)) == ("optimal", 555.43)
     assert max(route.duration for route in result.routes) <= 200
+
+
+@pytest.mark.parametrize("name", ["A-n36-k5", "A-n37-k5"])
+def test_a_master_that_starts_at_the_optimum_still_converges(instances, name):
+    """Its objective never moves, which is when trimming its columns can go round in circles."""
+    assert_proves_published(instances, "letchford2007", name, "closed", "price", lp_solver="glop")
