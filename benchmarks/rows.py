@@ -148,5 +148,18 @@ PANEL = (
     Job("B-n50-k8", "cumulative", "nearest", 9),
     Job("E-n76-k8", "cumulative", "nearest", 8),
     Job("P-n55-k10", "cumulative", "nearest", 10),
+    # At or past the limit: here the bound reached shows a gain.
+    Job("E-n101-k8", "closed", "exact", 8),
+    Job("E-n101-k14", "closed", "exact", 14),
+    Job("F-n135-k7", "closed", "exact", 7),
+    Job("F-n135-k7", "open", "exact", 7),
+    Job("M-n121-k7", "closed", "exact", 7),
+    Job("M-n121-k7", "open", "exact", 7),
+    Job("M-n151-k12", "open", "exact", 12),
+    Job("M-n151-k12", "closed", "exact", 12),
+    Job("M-n121-k7", "cumulative", "nearest", 8),
+    Job("M-n151-k12", "cumulative", "nearest", 13),
+    Job("P-n76-k4", "cumulative", "nearest", 5),
+    Job("P-n101-k4", "cumulative", "nearest", 5),
 )
 """For tuning: each kind of row, in eight minutes at most."""
