@@ -10,7 +10,6 @@ from typing import Any
 from routeproof.cuts.cut import Cut
 from routeproof.relaxations.arc_program import ArcProgram
 from routeproof.relaxations.row_decisions import RowRelaxation
-from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing, is_high_enough
 from routeproof.search.planning import Planning
@@ -56,7 +55,7 @@ class BranchAndCut(RowRelaxation):
         program.load(node, self.root_cuts)
         while not is_high_enough(search, bound := program.solve(prove)):
             self._planning.keep_up()
-            cuts = self._cuts_for_whole_point()
+            cuts = self._offer_or_cut_off(*self._program.solution())
             if is_high_enough(search, bound):
                 return
             if not search.closes(bound):
@@ -97,14 +96,3 @@ class BranchAndCut(RowRelaxation):
     def restore(self, saved: dict[str, Any]) -> None:
         self.root_cuts = [self.decode(cut) for cut in saved["cuts"]]
         self._separator.pool.keep(self.root_cuts)
-
-    def _cuts_for_whole_point(self) -> list[Cut]:
-        """Offers the LP's solution if it is a plan, and cuts it off if it only looks like one."""
-        links, values = self._program.solution()
-        walks = walks_of(links, values)
-        if walks is None:
-            return []
-        cuts = feasibility_cuts(self._search.problem, walks, links.directed)
-        if not cuts:
-            self._planning.offer(walks.routes)
-        return self._separator.record(cuts)

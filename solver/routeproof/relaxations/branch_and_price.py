@@ -23,7 +23,6 @@ from routeproof.relaxations.route_master import MasterState, RouteMaster, Row
 from routeproof.relaxations.route_reduction import Reduction, ReductionSettings
 from routeproof.relaxations.route_root import RootState
 from routeproof.relaxations.row_decisions import RowRelaxation
-from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Split, Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing
 from routeproof.search.planning import Planning
@@ -110,7 +109,7 @@ class BranchCutAndPrice(RowRelaxation):
             if search.closes(node.bound):
                 return
             point = self._point()
-            cuts = self._cuts_for_whole_point(point)
+            cuts = self._offer_or_cut_off(*Links.in_use(point)) if point.is_whole else []
             self._planning.follow(point)
             self._planning.keep_up()
             if search.closes(node.bound):
@@ -192,19 +191,6 @@ class BranchCutAndPrice(RowRelaxation):
         routes, values = self._master.support()
         self._last_point = routes.point(values, self._search.problem)
         return self._last_point
-
-    def _cuts_for_whole_point(self, point: Point) -> list[Cut]:
-        problem = self._search.problem
-        if not point.is_whole:
-            return []
-        links, values = Links.in_use(point)
-        walks = walks_of(links, values)
-        if walks is None:
-            return []
-        cuts = feasibility_cuts(problem, walks, links.directed)
-        if not cuts:
-            self._planning.offer(walks.routes)
-        return self._separator.record(cuts)
 
     def _reduce(self, node: Node[Cut], proof: Proof) -> bool:
         """Drops what the gap rules out. Says whether the routes have just been enumerated."""

@@ -117,8 +117,8 @@ class RouteMaster:
             fleet_dual=float(nodes[0]),
         )
 
-    def add_routes(self, routes: RouteSet, *, only_improving: bool = True) -> int:
-        """Adds the routes that are new, and returns their number."""
+    def add_routes(self, routes: RouteSet) -> int:
+        """Adds the routes that are new and improve the LP, and returns their number."""
         keys = [self._key(route) for route in routes]
         firsts = {
             key: place for place, key in reversed(list(enumerate(keys))) if key not in self._known
@@ -126,9 +126,8 @@ class RouteMaster:
         places = np.array(sorted(firsts.values()), dtype=np.int32)
         routes = routes[places]
         block = self._block(routes)
-        if only_improving:
-            improving = routes.costs(self._problem) - self.duals @ block < -self.tolerance
-            places, routes, block = places[improving], routes[improving], block[:, improving]
+        improving = routes.costs(self._problem) - self.duals @ block < -self.tolerance
+        places, routes, block = places[improving], routes[improving], block[:, improving]
         if len(routes):
             self._known.update(keys[place] for place in places.tolist())
             self._append(routes, block)
