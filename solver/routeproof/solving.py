@@ -15,6 +15,7 @@ from routeproof.model.result import Result, Status, StoppedBy
 from routeproof.preparing import initial_routes, prepare
 from routeproof.search.checkpoint import Checkpoint
 from routeproof.search.clock import Clock, Stopped, StopSignal
+from routeproof.search.cores import Cores
 from routeproof.search.observer import Observer
 from routeproof.search.reporting import Reporter
 from routeproof.search.state import Search
@@ -49,6 +50,7 @@ def solve(
         stop,
         memory_limit=problem.options.memory_limit,
         already_used=time.monotonic() - started + (saved.seconds if saved else 0),
+        cores=Cores(problem.options.threads or 1),
     )
     if problem.options.risks or problem.options.replications:
         from routeproof.uncertainty.study import Study

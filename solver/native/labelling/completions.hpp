@@ -11,18 +11,21 @@ class Completions {
   using Labels = std::vector<std::vector<Label<Words>>>;
 
   // `steepest` is about the largest slope that will be asked for. Any value gives true bounds.
-  void arrange(const Prices<Words>& prices, const Labels& labels, double steepest, Budget& budget) {
+  void arrange(const Prices<Words>& prices, const Labels& labels, double steepest,
+               Workers& workers) {
     prices_ = &prices;
     labels_ = &labels;
     per_level_ = 1 / prices.rules->level_width();
     grid_ = prices.rules->has_slope() && steepest > 0 ? kGrid : 1;
     grid_step_ = steepest / (kGrid - 1);
-    entries_.clear();
-    starts_.clear();
+    starts_.assign(labels.size() * kLevels + 1, 0);
+    for (std::size_t vertex = 0; vertex < labels.size(); ++vertex) {
+      starts_[(vertex + 1) * kLevels] = starts_[vertex * kLevels] + labels[vertex].size();
+    }
+    entries_.resize(starts_.back());
     least_.assign(labels.size() * kLevels * grid_, kInfinity);
-    for (std::size_t vertex = 0; vertex < labels.size(); ++vertex) arrange_vertex(vertex);
-    starts_.push_back(entries_.size());
-    budget.steps += (8 + grid_) * entries_.size() + least_.size();
+    workers.share(labels.size(), [&](int vertex, Meter&) { arrange_vertex(vertex); });
+    workers.own().steps += (8 + grid_) * entries_.size() + least_.size();
   }
 
   // No path from this vertex on, after `used` of the first resource, costs less.
@@ -33,8 +36,7 @@ class Completions {
   // Calls found(cost, place) for paths that finish `path`, which has just crossed an arc into the
   // vertex, at a cost below `limit`. It returns the limit to go on with.
   template <typename Found>
-  void finish(const Label<Words>& path, int vertex, double limit, Budget& budget,
-              Found found) const {
+  void finish(const Label<Words>& path, int vertex, double limit, Meter& meter, Found found) const {
     const Rules& rules = *prices_->rules;
     const auto& labels = (*labels_)[vertex];
     std::size_t steps = 4;
@@ -59,12 +61,12 @@ class Completions {
       }
       steps += 2;
     }
-    budget.steps += steps;
+    meter.steps += steps;
   }
 
-  bool can_finish(const Label<Words>& path, int vertex, double limit, Budget& budget) const {
+  bool can_finish(const Label<Words>& path, int vertex, double limit, Meter& meter) const {
     bool can = false;
-    finish(path, vertex, limit, budget, [&](double, int) {
+    finish(path, vertex, limit, meter, [&](double, int) {
       can = true;
       return -kInfinity;
     });
@@ -99,20 +101,22 @@ class Completions {
   // A vertex's labels come in rising order of level.
   void arrange_vertex(std::size_t vertex) {
     const auto& labels = (*labels_)[vertex];
+    Entry* entries = entries_.data() + starts_[vertex * kLevels];
     std::size_t place = 0;
     for (int level = 0; level < kLevels; ++level) {
       double* samples = &least_[(vertex * kLevels + level) * grid_];
       if (level > 0) std::copy(samples - grid_, samples, samples);
-      starts_.push_back(entries_.size());
+      const std::size_t first = place;
+      if (level > 0) starts_[vertex * kLevels + level] = starts_[vertex * kLevels] + first;
       for (; place < labels.size() && int(labels[place].used[0] * per_level_) <= level; ++place) {
         const auto& label = labels[place];
-        entries_.push_back({label.cost, label.slope, label.memory, std::int32_t(place)});
+        entries[place] = {label.cost, label.slope, label.memory, std::int32_t(place)};
         for (int sample = 0; sample < grid_; ++sample) {
           const double cost = label.cost + label.slope * sample * grid_step_;
           samples[sample] = std::min(samples[sample], cost);
         }
       }
-      std::sort(entries_.begin() + starts_.back(), entries_.end(),
+      std::sort(entries + first, entries + place,
                 [](const Entry& a, const Entry& b) { return a.cost < b.cost; });
     }
   }

@@ -18,69 +18,82 @@ template <int Words>
 class Enumeration {
  public:
   Enumeration(const Prices<Words>& prices, const std::vector<Vertex>& backward,
-              const Completions<Words>& starts, const EnumerationRules& rules)
+              const Completions<Words>& starts, const EnumerationRules& rules, double gap)
       : prices_(prices),
         vertices_(backward),
         starts_(starts),
         rules_(rules),
-        words_((backward.size() + 63) / 64) {}
+        gap_(gap),
+        words_((backward.size() + 63) / 64),
+        entering_(backward.size()),
+        trails_(backward.size()) {
+    for (std::size_t tail = 0; tail < backward.size(); ++tail) {
+      for (const Arc& arc : backward[tail].arcs) entering_[arc.head].emplace_back(int(tail), &arc);
+    }
+  }
 
-  std::vector<Route> run(double gap, Budget& budget) {
-    Layer layer, next, finished;
-    layer.paths.emplace_back();
-    layer.visited.resize(words_);
-    trail_.push_back({0, 0});
+  // Threads share out the vertices, and each gathers the longer paths that end at its own.
+  std::vector<Route> run(Workers& workers) {
+    std::vector<Layer> layers(vertices_.size()), next(vertices_.size());
+    layers[0].paths.emplace_back();
+    layers[0].visited.resize(words_);
+    close(0, layers[0]);
     std::vector<Route> routes;
-    while (!layer.paths.empty()) {
-      next.clear();
-      finished.clear();
-      for (std::size_t at = 0; at < layer.paths.size(); ++at) {
-        extend(layer.paths[at], &layer.visited[at * words_], gap, next, finished, budget);
-        if (routes.size() + finished.paths.size() > rules_.most_routes) throw GaveUp{};
-        budget.check(trail_.size() + next.paths.size());
-      }
-      for (const Path& path : finished.paths) {
+    const auto has_paths = [](const Layer& layer) { return !layer.paths.empty(); };
+    while (std::ranges::any_of(layers, has_paths)) {
+      workers.share(vertices_.size(), [&](int head, Meter& meter) {
+        next[head].clear();
+        for (const auto& [tail, arc] : entering_[head]) {
+          extend(tail, layers[tail], *arc, next[head], meter);
+        }
+        if (head != 0) close(head, next[head]);
+      });
+      if (routes.size() + next[0].paths.size() > rules_.most_routes) throw GaveUp{};
+      for (const Path& path : next[0].paths) {
         routes.emplace_back();
-        for (int step = path.step; step != 0; step = trail_[step].before) {
-          routes.back().push_back(trail_[step].vertex);
+        for (Step step = path.before; step.vertex != 0; step = trails_[step.vertex][step.place]) {
+          routes.back().push_back(step.vertex);
         }
       }
-      for (Path& path : next.paths) {
-        trail_.push_back({path.vertex, path.step});
-        path.step = int(trail_.size()) - 1;
-      }
-      std::swap(layer, next);
+      next[0].clear();
+      std::swap(layers, next);
     }
     return routes;
   }
 
  private:
+  struct Step {
+    int vertex = 0;
+    int place = 0;  // In the vertex's trail, which holds the step before.
+  };
   struct Path {
     Label<Words> label;
     double true_cost = 0;
     std::uint64_t stops_hash = 0;
     std::uint64_t signature = 0;
-    int vertex = 0;
-    int step = 0;  // In the trail.
+    Step before;
     int next_in_slot = -1;
   };
-  struct Step {
-    int vertex;
-    int before;
+  // All that most arcs need to know of a path.
+  struct Outline {
+    double cost, used, slope;
   };
-  // The paths with one number of stops, in a hash table with chains.
-  struct Layer {
+  // The paths with one number of stops and one last vertex, in a hash table with chains.
+  struct alignas(64) Layer {
     std::vector<Path> paths;
     std::vector<std::uint64_t> visited;
+    std::vector<Outline> outlines;
     std::vector<int> slots;
+    int first_place = 0;  // In the trail.
 
     void clear() {
       paths.clear();
       visited.clear();
-      slots.assign(1024, -1);
+      outlines.clear();
+      slots.assign(64, -1);
     }
     int& slot(const Path& path) {
-      return slots[mixed(path.stops_hash + path.signature + path.vertex) & (slots.size() - 1)];
+      return slots[mixed(path.stops_hash + path.signature) & (slots.size() - 1)];
     }
     void link(std::size_t at) {
       int& first = slot(paths[at]);
@@ -99,32 +112,45 @@ class Enumeration {
     return visited[vertex / 64] >> vertex % 64 & 1;
   }
 
-  void extend(const Path& path, const std::uint64_t* visited, double gap, Layer& next,
-              Layer& finished, Budget& budget) {
-    const Label<Words>& label = path.label;
-    for (const Arc& arc : vertices_[path.vertex].arcs) {
-      budget.steps += 3;
-      if (has(visited, arc.head) || !prices_.fits(label.used, arc, vertices_[arc.head])) continue;
-      const double waiting = arc.cost_per_slope * label.slope;
-      const double rest = starts_.bound(arc.head, label.used[0] + arc.use[0], label.slope);
-      if (label.cost + arc.cost + waiting + rest >= gap) continue;
+  void close(int vertex, Layer& layer) {
+    layer.first_place = int(trails_[vertex].size());
+    for (const Path& path : layer.paths) {
+      trails_[vertex].push_back(path.before);
+      layer.outlines.push_back({path.label.cost, path.label.used[0], path.label.slope});
+    }
+    path_count_ += layer.paths.size();
+  }
+
+  void extend(int tail, const Layer& from, const Arc& arc, Layer& into, Meter& meter) {
+    const int head = arc.head;
+    const std::size_t entry = head * vertices_.size() + tail;
+    meter.steps += 3.0 * from.outlines.size();
+    for (std::size_t at = 0; at < from.outlines.size(); ++at) {
+      const auto [cost, used, slope] = from.outlines[at];
+      const double waiting = arc.cost_per_slope * slope;
+      const double rest = starts_.bound(head, used + arc.use[0], slope);
+      const std::uint64_t* visited = &from.visited[at * words_];
+      if (cost + arc.cost + waiting + rest >= gap_ || has(visited, head)) continue;
+      const Path& path = from.paths[at];
+      if (!prices_.fits(path.label.used, arc, vertices_[head])) continue;
       Path longer = path;
-      longer.label = label.across(arc);
-      longer.label.memory = remembered(visited, arc.head);
-      budget.steps += 60;
-      if (!starts_.can_finish(longer.label, arc.head, gap, budget)) continue;
-      const std::size_t entry = arc.head * vertices_.size() + path.vertex;
+      longer.label = path.label.across(arc);
+      longer.label.memory = remembered(visited, head);
+      meter.steps += 60;
+      meter.check(path_count_ + into.paths.size());
+      if (!starts_.can_finish(longer.label, head, gap_, meter)) continue;
       longer.true_cost += rules_.true_costs[entry] + waiting;
       longer.signature += rules_.signatures[entry];
-      longer.vertex = arc.head;
-      scratch_.assign(visited, visited + words_);
-      if (arc.head != 0) {
-        longer.label.enter(arc.head, vertices_[arc.head], prices_.cuts);
-        longer.stops_hash += mixed(arc.head);
-        scratch_[arc.head / 64] |= std::uint64_t{1} << arc.head % 64;
+      longer.before = {tail, from.first_place + int(at)};
+      into.visited.insert(into.visited.end(), visited, visited + words_);
+      if (head != 0) {
+        longer.label.enter(head, vertices_[head], prices_.cuts);
+        longer.stops_hash += mixed(head);
+        into.visited[into.paths.size() * words_ + head / 64] |= std::uint64_t{1} << head % 64;
       }
-      budget.steps += 150;
-      insert(longer, arc.head == 0 ? finished : next);
+      meter.steps += 100;
+      insert(longer, head, into);
+      into.visited.resize(into.paths.size() * words_);
     }
   }
 
@@ -139,31 +165,32 @@ class Enumeration {
   }
 
   // Of two paths over the same stops, a plan needs only the one that truly costs less.
-  bool stands_in_for(const Path& ours, const Path& theirs) const {
+  bool stands_in_for(const Path& ours, const Path& theirs, int vertex) const {
     bool within = ours.true_cost <= theirs.true_cost;
-    for (int r = 0; r < prices_.rules->resources && ours.vertex != 0; ++r) {
+    for (int r = 0; r < prices_.rules->resources && vertex != 0; ++r) {
       // Loads summed in another order differ in their last bits.
       within &= ours.label.used[r] <= theirs.label.used[r] * (1 + 1e-14);
     }
     return within;
   }
 
-  void insert(Path path, Layer& layer) {
+  // The path's stops are the last in the layer's `visited`.
+  void insert(Path path, int vertex, Layer& layer) {
+    const std::uint64_t* visited = &layer.visited[layer.paths.size() * words_];
     for (int at = layer.slot(path); at >= 0; at = layer.paths[at].next_in_slot) {
       Path& other = layer.paths[at];
-      if (other.vertex != path.vertex || other.signature != path.signature ||
-          !std::equal(scratch_.begin(), scratch_.end(), &layer.visited[at * words_])) {
+      if (other.stops_hash != path.stops_hash || other.signature != path.signature ||
+          !std::equal(visited, visited + words_, &layer.visited[at * words_])) {
         continue;
       }
-      if (stands_in_for(other, path)) return;
-      if (stands_in_for(path, other)) {
+      if (stands_in_for(other, path, vertex)) return;
+      if (stands_in_for(path, other, vertex)) {
         path.next_in_slot = other.next_in_slot;
         other = path;
         return;
       }
     }
     layer.paths.push_back(path);
-    layer.visited.insert(layer.visited.end(), scratch_.begin(), scratch_.end());
     layer.link(layer.paths.size() - 1);
     if (layer.paths.size() > layer.slots.size()) {
       layer.slots.assign(4 * layer.slots.size(), -1);
@@ -175,9 +202,11 @@ class Enumeration {
   const std::vector<Vertex>& vertices_;
   const Completions<Words>& starts_;
   const EnumerationRules& rules_;
+  double gap_;
   std::size_t words_;
-  std::vector<Step> trail_;
-  std::vector<std::uint64_t> scratch_;
+  std::vector<std::vector<std::pair<int, const Arc*>>> entering_;  // By head: tails and arcs.
+  std::vector<std::vector<Step>> trails_;
+  alignas(64) std::atomic<std::size_t> path_count_ = 0;
 };
 
 }  // namespace routeproof

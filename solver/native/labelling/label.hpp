@@ -1,7 +1,7 @@
 // A path from the depot, and the steps that lengthen it.
 #pragma once
 
-#include "common/deadline.hpp"
+#include "labelling/budget.hpp"
 #include "labelling/network.hpp"
 #include "labelling/rank1_states.hpp"
 
@@ -30,30 +30,10 @@ struct Label {
     cost += vertex.cost_per_slope * slope + cuts.visit(states, head);
     slope += vertex.slope_gain;
   }
-};
 
-struct GaveUp {};
-
-// Counts steps, and throws GaveUp past the limits.
-class Budget {
- public:
-  Budget(Deadline deadline, double most_steps, std::size_t most_labels)
-      : deadline_(deadline), most_steps_(most_steps), most_labels_(most_labels) {}
-
-  double steps = 0;
-
-  void check(std::size_t labels) {
-    if (steps > most_steps_ || labels > most_labels_) throw GaveUp{};
-    if (steps < next_look_) return;
-    next_look_ = steps + 1e6;
-    if (deadline_.expired()) throw GaveUp{};
+  Sketch sketch(int vertex, const Rank1States<Words>& cuts) const {
+    return {float(cost), float(slope), memory, cuts.begun(states, vertex)};
   }
-
- private:
-  Deadline deadline_;
-  double most_steps_;
-  std::size_t most_labels_;
-  double next_look_ = 0;
 };
 
 // Everything that depends on the duals.

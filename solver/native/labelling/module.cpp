@@ -23,10 +23,12 @@ auto flattened(const std::vector<Route>& routes) {
 }
 
 template <typename Work>
-auto unless_given_up(Work work) -> std::optional<decltype(work())> {
+auto unless_given_up(Budget& budget, Work work)
+    -> std::optional<std::invoke_result_t<Work, Workers&>> {
   nb::gil_scoped_release released;
   try {
-    return work();
+    Workers workers(budget);
+    return work(workers);
   } catch (const GaveUp&) {
     return std::nullopt;
   }
@@ -35,9 +37,10 @@ auto unless_given_up(Work work) -> std::optional<decltype(work())> {
 class Labeller {
  public:
   Labeller(Numbers uses, VectorIn<double> limits, Numbers rooms, Numbers times,
-           VectorIn<double> weights, bool reversible)
-      : rules_{int(weights.size()), int(limits.size()), reversible,       to_vector(uses),
-               to_vector(limits),   to_vector(rooms),   to_vector(times), to_vector(weights)} {}
+           VectorIn<double> weights, bool reversible, bool use_avx2)
+      : rules_{int(weights.size()),    int(limits.size()), reversible,
+               use_avx2 && has_avx2(), to_vector(uses),    to_vector(limits),
+               to_vector(rooms),       to_vector(times),   to_vector(weights)} {}
 
   void set_neighbourhoods(MatrixIn<std::int32_t> members) {
     neighbourhoods_ = Neighbourhoods(to_vector(members), rules_.size);
@@ -60,21 +63,23 @@ class Labeller {
   nb::object price(double limit, std::size_t most, std::optional<std::size_t> bucket_cap,
                    std::optional<std::size_t> arc_cap, Budget& budget) {
     const Effort effort{bucket_cap.value_or(kNoCap), arc_cap.value_or(kNoCap)};
-    const auto priced =
-        unless_given_up([&] { return pricer_->price(limit, most, effort, budget); });
+    const auto priced = unless_given_up(
+        budget, [&](Workers& workers) { return pricer_->price(limit, most, effort, workers); });
     if (!priced) return nb::none();
     return nb::make_tuple(priced->least_cost, flattened(priced->routes));
   }
 
   nb::object useful_arcs(double gap, Budget& budget) {
-    auto useful = unless_given_up([&] { return pricer_->useful_arcs(gap, budget); });
+    auto useful = unless_given_up(
+        budget, [&](Workers& workers) { return pricer_->useful_arcs(gap, workers); });
     return useful ? nb::cast(to_numpy(std::move(*useful))) : nb::none();
   }
 
   nb::object enumerate(double gap, MatrixIn<double> true_costs, MatrixIn<std::uint64_t> signatures,
                        std::size_t most_routes, Budget& budget) {
     const EnumerationRules rules{to_vector(true_costs), to_vector(signatures), most_routes};
-    const auto routes = unless_given_up([&] { return pricer_->enumerate(gap, rules, budget); });
+    const auto routes = unless_given_up(
+        budget, [&](Workers& workers) { return pricer_->enumerate(gap, rules, workers); });
     return routes ? nb::cast(flattened(*routes)) : nb::none();
   }
 
@@ -95,17 +100,19 @@ class Labeller {
 
 NB_MODULE(labelling, module) {
   module.attr("NEIGHBOURHOOD_WIDTH") = Neighbourhoods::kWidth;
+  module.attr("HAS_AVX2") = has_avx2();
   nb::class_<Budget>(module, "Budget")
       .def(
           "__init__",
           [](Budget* budget, double seconds, VectorIn<std::uint8_t> stop_flag, double most_steps,
-             std::size_t most_labels) {
-            new (budget) Budget(Deadline(seconds, stop_flag.data()), most_steps, most_labels);
+             std::size_t most_labels, int threads) {
+            new (budget)
+                Budget{Deadline(seconds, stop_flag.data()), most_steps, most_labels, threads};
           },
           nb::keep_alive<1, 3>())
       .def_ro("steps", &Budget::steps);
   nb::class_<Labeller>(module, "Labeller")
-      .def(nb::init<Numbers, VectorIn<double>, Numbers, Numbers, VectorIn<double>, bool>())
+      .def(nb::init<Numbers, VectorIn<double>, Numbers, Numbers, VectorIn<double>, bool, bool>())
       .def("set_neighbourhoods", &Labeller::set_neighbourhoods)
       .def("set_prices", &Labeller::set_prices)
       .def("price", &Labeller::price, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),

@@ -25,6 +25,7 @@ struct Rules {
   int size = 0;
   int resources = 0;
   bool reversible = false;
+  bool use_avx2 = false;
   std::vector<double> uses;    // By resource. Every cycle uses some of at least one.
   std::vector<double> limits;  // By resource.
   std::vector<double> rooms;   // By direction, resource and vertex: the most a label may have used.
@@ -47,48 +48,44 @@ struct Arc {
 
 struct Vertex {
   std::vector<Arc> arcs;  // Cheapest first, after the one to the depot.
-  Resources room;
+  Resources room{};
   double slope_gain;
   double cost_per_slope;
 };
 
 // `usual_weight`, of the stops after an arc, only ranks the arcs.
-inline std::vector<Vertex> vertices_of(const Rules& rules, const std::vector<double>& costs,
-                                       Direction direction, std::size_t most_arcs,
-                                       double usual_weight) {
+inline Vertex vertex_of(const Rules& rules, const std::vector<double>& costs, Direction direction,
+                        std::size_t from, std::size_t most_arcs, double usual_weight) {
   const std::size_t size = rules.size;
   const bool forward = direction == kForward;
-  std::vector<Vertex> vertices(size);
+  const auto entry = [&](std::size_t to) { return forward ? from * size + to : to * size + from; };
   std::vector<std::pair<double, int>> heads;
-  for (std::size_t from = 0; from < size; ++from) {
-    Vertex& vertex = vertices[from];
-    const auto entry = [&](std::size_t to) {
-      return forward ? from * size + to : to * size + from;
-    };
-    heads.clear();
-    for (std::size_t to = 0; to < size; ++to) {
-      const double waiting = rules.has_slope() ? rules.times[entry(to)] * usual_weight : 0;
-      const double cost = costs[entry(to)] + waiting;
-      if (cost < kInfinity) heads.emplace_back(to == 0 ? -kInfinity : cost, int(to));
-    }
-    const std::size_t kept = from == 0 ? heads.size() : std::min(heads.size(), most_arcs);
-    std::partial_sort(heads.begin(), heads.begin() + kept, heads.end());
-    vertex.arcs.reserve(kept);
-    for (std::size_t rank = 0; rank < kept; ++rank) {
-      const std::size_t at = entry(heads[rank].second);
-      const double time = rules.has_slope() ? rules.times[at] : 0;
-      Arc arc{heads[rank].second, costs[at], {}, forward ? time : 0, forward ? 0 : time};
-      for (int r = 0; r < rules.resources; ++r) arc.use[r] = rules.uses[r * size * size + at];
-      vertex.arcs.push_back(arc);
-    }
-    for (int r = 0; r < rules.resources; ++r) {
-      vertex.room[r] = rules.rooms[(direction * rules.resources + r) * size + from];
-    }
-    const double weight = rules.has_slope() ? rules.weights[from] : 0;
-    vertex.slope_gain = forward ? 0 : weight;
-    vertex.cost_per_slope = forward ? weight : 0;
+  heads.reserve(size);
+  for (std::size_t to = 0; to < size; ++to) {
+    const double cost = costs[entry(to)];
+    if (!(cost < kInfinity)) continue;
+    const double waiting = rules.has_slope() ? rules.times[entry(to)] * usual_weight : 0;
+    if (cost + waiting < kInfinity) heads.emplace_back(to ? cost + waiting : -kInfinity, int(to));
   }
-  return vertices;
+  const std::size_t kept = from == 0 ? heads.size() : std::min(heads.size(), most_arcs);
+  std::nth_element(heads.begin(), heads.begin() + kept, heads.end());
+  std::sort(heads.begin(), heads.begin() + kept);
+  Vertex vertex;
+  vertex.arcs.reserve(kept);
+  for (std::size_t rank = 0; rank < kept; ++rank) {
+    const std::size_t at = entry(heads[rank].second);
+    const double time = rules.has_slope() ? rules.times[at] : 0;
+    Arc arc{heads[rank].second, costs[at], {}, forward ? time : 0, forward ? 0 : time};
+    for (int r = 0; r < rules.resources; ++r) arc.use[r] = rules.uses[r * size * size + at];
+    vertex.arcs.push_back(arc);
+  }
+  for (int r = 0; r < rules.resources; ++r) {
+    vertex.room[r] = rules.rooms[(direction * rules.resources + r) * size + from];
+  }
+  const double weight = rules.has_slope() ? rules.weights[from] : 0;
+  vertex.slope_gain = forward ? 0 : weight;
+  vertex.cost_per_slope = forward ? weight : 0;
+  return vertex;
 }
 
 // The ng-route relaxation (Baldacci, Mingozzi and Roberti 2011). A path's memory is a bit for each

@@ -30,12 +30,12 @@ class Pricer {
   virtual ~Pricer() = default;
   virtual int words() const = 0;
   virtual void set_prices(std::vector<double> costs, const Rank1Duals& duals) = 0;
-  virtual Priced price(double limit, std::size_t most, Effort effort, Budget& budget) = 0;
+  virtual Priced price(double limit, std::size_t most, Effort effort, Workers& workers) = 0;
   // After an exact `price`: the arcs of routes that cost less than `gap`.
-  virtual std::vector<std::uint8_t> useful_arcs(double gap, Budget& budget) = 0;
+  virtual std::vector<std::uint8_t> useful_arcs(double gap, Workers& workers) = 0;
   // After `useful_arcs`, with a gap no larger.
   virtual std::vector<Route> enumerate(double gap, const EnumerationRules& rules,
-                                       Budget& budget) = 0;
+                                       Workers& workers) = 0;
 };
 
 template <int Words>
@@ -54,49 +54,56 @@ class PricerOf final : public Pricer {
     prices_.cuts = Rank1States<Words>(duals, rules_.size);
   }
 
-  Priced price(double limit, std::size_t most, Effort effort, Budget& budget) override {
+  Priced price(double limit, std::size_t most, Effort effort, Workers& workers) override {
     std::array<double, 2> steps{};
     for (Direction direction : {kForward, kBackward}) {
       if (direction == kBackward && rules_.reversible) continue;
       Side<Words>& labelled = side(direction);
       const auto& slopes = experience_.route_slopes;
-      labelled.start(prices_,
-                     vertices_of(rules_, costs_, direction, effort.arc_cap, slopes[kBackward] / 3),
-                     effort.bucket_cap, slopes[1 - direction]);
-      const double before = budget.steps;
-      budget.steps += 10.0 * costs_.size();
+      const double before = workers.steps();
+      labelled.vertices.resize(rules_.size);
+      workers.share(rules_.size, [&](int from, Meter& meter) {
+        labelled.vertices[from] =
+            vertex_of(rules_, costs_, direction, from, effort.arc_cap, slopes[kBackward] / 3);
+        meter.steps += 10.0 * rules_.size;
+        meter.check(0);
+      });
+      labelled.start(prices_, effort.bucket_cap, slopes[1 - direction]);
       labelled.label_up_to(
           direction == kForward ? experience_.forward_levels : kLevels - experience_.forward_levels,
-          budget);
-      steps[direction] = budget.steps - before;
+          workers);
+      steps[direction] = workers.steps() - before;
     }
-    ends_.arrange(prices_, side(kBackward).labels, 1.2 * side(kForward).steepest, budget);
-    Priced priced = join(limit, most, budget);
+    ends_.arrange(prices_, side(kBackward).labels, 1.2 * side(kForward).steepest, workers);
+    Priced priced = join(limit, most, workers);
     if (effort.bucket_cap == kNoCap && !rules_.reversible) move_meeting_point(steps[0], steps[1]);
     if (rules_.has_slope()) learn_slopes(priced.routes);
     return priced;
   }
 
-  std::vector<std::uint8_t> useful_arcs(double gap, Budget& budget) override {
+  std::vector<std::uint8_t> useful_arcs(double gap, Workers& workers) override {
     Side<Words>&forward = side(kForward), &backward = side(kBackward);
-    forward.label_up_to(kLevels, budget, &ends_, gap);
-    starts_.arrange(prices_, forward.labels, 2 * backward.steepest, budget);
-    if (!rules_.reversible) backward.label_up_to(kLevels, budget, &starts_, gap);
+    forward.label_up_to(kLevels, workers, &ends_, gap);
+    starts_.arrange(prices_, forward.labels, 2 * backward.steepest, workers);
+    if (!rules_.reversible) backward.label_up_to(kLevels, workers, &starts_, gap);
     std::vector<std::uint8_t> useful(costs_.size());
+    workers.share(rules_.size, [&](int head, Meter& meter) {
+      for (const Arc& arc : backward.vertices[head].arcs) {
+        if ((rules_.reversible && arc.head < head) || !is_useful(head, arc, gap, meter)) continue;
+        useful[arc.head * rules_.size + head] = true;
+        if (rules_.reversible) useful[head * rules_.size + arc.head] = true;
+      }
+    });
     for (int head = 0; head < rules_.size; ++head) {
-      std::erase_if(backward.vertices[head].arcs, [&](const Arc& arc) {
-        const std::size_t entry = arc.head * rules_.size + head;
-        const bool is_mirror = rules_.reversible && arc.head < head;
-        useful[entry] =
-            is_mirror ? useful[head * rules_.size + arc.head] : is_useful(head, arc, gap, budget);
-        return !useful[entry];
-      });
+      std::erase_if(backward.vertices[head].arcs,
+                    [&](const Arc& arc) { return !useful[arc.head * rules_.size + head]; });
     }
     return useful;
   }
 
-  std::vector<Route> enumerate(double gap, const EnumerationRules& rules, Budget& budget) override {
-    return Enumeration<Words>(prices_, side(kBackward).vertices, starts_, rules).run(gap, budget);
+  std::vector<Route> enumerate(double gap, const EnumerationRules& rules,
+                               Workers& workers) override {
+    return Enumeration<Words>(prices_, side(kBackward).vertices, starts_, rules, gap).run(workers);
   }
 
  private:
@@ -126,11 +133,13 @@ class PricerOf final : public Pricer {
 
   // Routes that differ mend the master faster than the very cheapest do. So each forward path
   // gives at most its best route, and each vertex where they meet only a few.
-  Priced join(double limit, std::size_t most, Budget& budget) {
+  Priced join(double limit, std::size_t most, Workers& workers) {
+    std::vector<std::vector<Join>> by_tail(rules_.size);
+    workers.share(rules_.size, [&](int tail, Meter& meter) {
+      join_at(tail, limit, 2 * most / rules_.size + 1, by_tail[tail], meter);
+    });
     std::vector<Join> joins;
-    for (int tail = 0; tail < rules_.size; ++tail) {
-      join_at(tail, limit, 2 * most / rules_.size + 1, joins, budget);
-    }
+    for (const auto& some : by_tail) joins.insert(joins.end(), some.begin(), some.end());
     std::stable_sort(joins.begin(), joins.end());
     joins.resize(std::min(most, joins.size()));
     Priced priced{joins.empty() ? limit : joins.front().cost, {}};
@@ -143,7 +152,7 @@ class PricerOf final : public Pricer {
     return priced;
   }
 
-  void join_at(int tail, double limit, std::size_t most, std::vector<Join>& joins, Budget& budget) {
+  void join_at(int tail, double limit, std::size_t most, std::vector<Join>& joins, Meter& meter) {
     const Side<Words>& forward = side(kForward);
     const auto& arcs = forward.vertices[tail].arcs;
     std::priority_queue<Join> best;
@@ -157,28 +166,28 @@ class PricerOf final : public Pricer {
         if (level < forward.levels_done() && arc.head != 0) continue;
         if (!cross(label, tail, arc, forward.vertices[arc.head], ends_, join.cost, crossed))
           continue;
-        ends_.finish(crossed, arc.head, join.cost, budget, [&](double cost, int rest) {
+        ends_.finish(crossed, arc.head, join.cost, meter, [&](double cost, int rest) {
           join = {cost, tail, int(place), arc.head, rest};
           return cost;
         });
       }
       if (join.cost < to_beat) best.push(join);
       if (best.size() > most) best.pop();
-      budget.steps += 2.0 * arcs.size();
-      budget.check(0);
+      meter.steps += 2.0 * arcs.size();
+      meter.check(0);
     }
     for (; !best.empty(); best.pop()) joins.push_back(best.top());
   }
 
-  bool is_useful(int head, const Arc& arc, double gap, Budget& budget) {
+  bool is_useful(int head, const Arc& arc, double gap, Meter& meter) {
     const Side<Words>& backward = side(kBackward);
     const auto& labels = backward.labels[head];
-    budget.steps += 3.0 * labels.size();
-    budget.check(0);
+    meter.steps += 3.0 * labels.size();
+    meter.check(0);
     Label<Words> crossed;
     return std::any_of(labels.begin(), labels.end(), [&](const auto& label) {
       return cross(label, head, arc, backward.vertices[arc.head], starts_, gap, crossed) &&
-             starts_.can_finish(crossed, arc.head, gap, budget);
+             starts_.can_finish(crossed, arc.head, gap, meter);
     });
   }
 

@@ -10,6 +10,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "labelling/sieve.hpp"
+
 namespace routeproof {
 
 struct Rank1Duals {
@@ -50,8 +52,14 @@ class Rank1States {
       }
       for (std::size_t vertex = 1; vertex < size; ++vertex) {
         const int weight = duals.weights[cut * size + vertex];
-        if (weight >= 0) vertices_[vertex].remembered[start / 64] |= field(start, denominator - 1);
-        if (weight > 0) vertices_[vertex].steps.push_back({start, weight});
+        if (weight < 0) continue;
+        AtVertex& at = vertices_[vertex];
+        at.remembered[start / 64] |= field(start, denominator - 1);
+        if (weight > 0) at.steps.push_back({start, weight});
+        if (at.sketched_count == Dues::kMostCuts) continue;
+        at.sketched[start / 64] |= field(start, 1);
+        at.sketch_places[start] = std::uint8_t(at.sketched_count);
+        at.dues.add(at.sketched_count++, duals.penalties[cut]);
       }
     }
   }
@@ -70,6 +78,20 @@ class Rank1States {
       word = (word & ~field(start, denominator - 1)) | field(start, sum - overflows * denominator);
     }
     return due;
+  }
+
+  const Dues& dues(int vertex) const { return vertices_[vertex].dues; }
+
+  // As in Sketch.
+  std::uint32_t begun(const States& states, int vertex) const {
+    const AtVertex& at = vertices_[vertex];
+    std::uint32_t bits = 0;
+    for (int word = 0; word < Words; ++word) {
+      for (auto left = states[word] & at.sketched[word]; left; left &= left - 1) {
+        bits |= std::uint32_t{1} << at.sketch_places[64 * word + std::countr_zero(left)];
+      }
+    }
+    return bits;
   }
 
   // Whether `budget` covers every penalty that `ours` could come to pay and `theirs` not.
@@ -118,6 +140,10 @@ class Rank1States {
   struct AtVertex {
     States remembered{};
     std::vector<Step> steps;
+    Dues dues;
+    int sketched_count = 0;
+    States sketched{};  // The first bits of the cuts in `dues`.
+    std::array<std::uint8_t, 64 * Words> sketch_places{};
   };
 
   static std::uint64_t field(int start, int bits) {

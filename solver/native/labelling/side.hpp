@@ -2,6 +2,8 @@
 // Pessoa 2021). Levels are shares of the first resource's limit, so its size does not matter.
 #pragma once
 
+#include <utility>
+
 #include "labelling/ceilings.hpp"
 #include "labelling/completions.hpp"
 #include "labelling/frontier.hpp"
@@ -15,27 +17,25 @@ class Side {
  public:
   std::vector<Vertex> vertices;
   std::vector<std::vector<Label<Words>>> labels;  // By vertex.
-  std::size_t label_count = 0;
   double steepest = 0;
 
   // With a cap on the labels kept per bucket the search is a heuristic. It then favours labels
   // that would do well on a route with `other_slope` in the other direction.
-  void start(const Prices<Words>& prices, std::vector<Vertex> graph, std::size_t bucket_cap,
-             double other_slope) {
+  void start(const Prices<Words>& prices, std::size_t bucket_cap, double other_slope) {
     other_slope_ = bucket_cap == kNoCap ? 0 : other_slope;
     prices_ = &prices;
-    vertices = std::move(graph);
     bucket_cap_ = bucket_cap;
     per_level_ = 1 / prices.rules->level_width();
     labels.resize(vertices.size());
     frontiers_.resize(vertices.size());
-    waiting_.resize(vertices.size() * kLevels);
+    settled_.resize(vertices.size());
     for (auto& kept : labels) kept.clear();
     for (auto& frontier : frontiers_) frontier.clear();
-    for (auto& bucket : waiting_) bucket.clear();
+    for (auto& settled : settled_) settled.clear();
+    for (Desk& desk : desks_) desk.clear();
     ceilings_.reset(vertices.size(), steepest);
     labels[0].emplace_back();
-    label_count = waiting_count_ = 0;
+    held_ = 0;
     levels_begun_ = levels_done_ = 0;
     steepest = 0;
   }
@@ -44,29 +44,31 @@ class Side {
   int levels_done() const { return levels_done_; }
 
   // Goes on up to a level. With `rest`, drops the paths that it cannot finish below `limit`.
-  void label_up_to(int levels, Budget& budget, const Completions<Words>* rest = nullptr,
+  //
+  // Threads share out the vertices. While they settle buckets all labels stand still, and while
+  // they extend labels all ceilings do.
+  void label_up_to(int levels, Workers& workers, const Completions<Words>* rest = nullptr,
                    double limit = kInfinity) {
     rest_ = rest;
     limit_ = limit;
     const int first = levels_done_;
     levels_done_ = levels;
-    for (std::size_t vertex = 0; vertex < vertices.size(); ++vertex) {
-      extend(int(vertex), 0, first, budget);
-    }
+    desks_.resize(std::max(desks_.size(), workers.size()));
+    for (Desk& desk : desks_) desk.waiting.resize(vertices.size() * kLevels);
+    workers.share(vertices.size(), [&](int tail, Meter& meter) { extend(tail, 0, first, meter); });
     for (int level = first; level < levels; ++level) {
       levels_begun_ = level + 1;
       // An arc that uses little leads back into the same level.
-      for (bool again = true; again;) {
-        again = false;
-        for (std::size_t vertex = 1; vertex < vertices.size(); ++vertex) {
-          if (waiting_[level * vertices.size() + vertex].empty()) continue;
-          again = true;
-          const std::size_t known = labels[vertex].size();
-          settle(int(vertex), level, budget);
-          extend(int(vertex), known, level, budget);
-        }
+      for (std::vector<int> busy; !(busy = waited_at(level)).empty();) {
+        take_stock();
+        workers.share(busy.size(), [&](int at, Meter& meter) { settle(busy[at], level, meter); });
+        take_stock();
+        workers.share(busy.size(), [&](int at, Meter& meter) {
+          extend(busy[at], admit(busy[at], meter), level, meter);
+        });
       }
     }
+    take_stock();
   }
 
   // From the label back to the depot.
@@ -86,7 +88,45 @@ class Side {
     std::uint16_t arc;
   };
 
-  void extend(int tail, std::size_t first_place, int least_level, Budget& budget) {
+  // What one thread writes to.
+  struct alignas(64) Desk {
+    std::vector<std::vector<Waiting>> waiting;  // By level and vertex.
+    std::vector<Label<Words>> fresh;
+    std::vector<Sketch> sketches;
+    std::vector<std::pair<double, std::size_t>> order;
+    Frontier frontier;
+    double held = 0;  // Labels' worth of memory taken since the last stocktaking.
+    double steepest = 0;
+
+    void clear() {
+      for (auto& bucket : waiting) bucket.clear();
+      held = steepest = 0;
+    }
+  };
+  static constexpr double kWaitingPerLabel = 8;
+
+  std::vector<int> waited_at(int level) const {
+    std::vector<int> busy;
+    for (std::size_t vertex = 1; vertex < vertices.size(); ++vertex) {
+      const auto has_paths = [&](const Desk& desk) {
+        return !desk.waiting[level * vertices.size() + vertex].empty();
+      };
+      if (std::ranges::any_of(desks_, has_paths)) busy.push_back(int(vertex));
+    }
+    return busy;
+  }
+
+  void take_stock() {
+    for (Desk& desk : desks_) {
+      held_ += std::exchange(desk.held, 0);
+      steepest = std::max(steepest, desk.steepest);
+    }
+  }
+
+  void check(Meter& meter) const { meter.check(std::size_t(held_ + desks_[meter.member].held)); }
+
+  void extend(int tail, std::size_t first_place, int least_level, Meter& meter) {
+    Desk& desk = desks_[meter.member];
     const auto& from = labels[tail];
     if (first_place == from.size()) return;
     double least_cost = kInfinity, least_slope = kInfinity;
@@ -122,76 +162,104 @@ class Side {
           const double cost = label.cost + arc.cost + arc.cost_per_slope * label.slope;
           if (cost + rest_->bound(arc.head, used, label.slope + arc.slope_gain) >= limit_) continue;
         }
-        waiting_[level * vertices.size() + arc.head].push_back(
+        desk.waiting[level * vertices.size() + arc.head].push_back(
             {std::int32_t(place), std::uint16_t(tail), std::uint16_t(rank)});
-        ++waiting_count_;
+        desk.held += 1 / kWaitingPerLabel;
       }
     }
-    budget.steps += steps;
-    budget.check(label_count + waiting_count_ / 8);
+    meter.steps += steps;
+    check(meter);
   }
 
-  // Keeps the labels waiting in a bucket that nothing dominates.
-  void settle(int vertex, int level, Budget& budget) {
-    auto& waiting = waiting_[level * vertices.size() + vertex];
-    auto& kept = labels[vertex];
-    Frontier<Words>& frontier = frontiers_[vertex];
-    fresh_.clear();
-    for (const Waiting& step : waiting) {
-      Label<Words> label =
-          labels[step.tail][step.parent].across(vertices[step.tail].arcs[step.arc]);
-      label.memory = prices_->neighbourhoods->carried(label.memory, step.tail, vertex);
-      if (rest_ && !rest_->can_finish(label, vertex, limit_, budget)) continue;
-      label.enter(vertex, vertices[vertex], prices_->cuts);
-      if (bucket_cap_ == 1 ? frontier.roughly_dominates(label)
-                           : frontier.dominates(label, kept, prices_->cuts, budget.steps)) {
-        continue;
-      }
-      label.previous = step.tail;
-      label.parent = step.parent;
-      fresh_.push_back(label);
-      budget.check(label_count);
+  // Sets aside the labels waiting in a bucket that nothing dominates.
+  void settle(int vertex, int level, Meter& meter) {
+    Desk& own = desks_[meter.member];
+    own.fresh.clear();
+    own.sketches.clear();
+    for (Desk& desk : desks_) {
+      auto& waiting = desk.waiting[level * vertices.size() + vertex];
+      for (const Waiting& step : waiting) arrive(step, vertex, meter);
+      meter.steps += 20.0 * waiting.size();
+      own.held -= waiting.size() / kWaitingPerLabel;
+      waiting.clear();
+      if (waiting.capacity() > 4096) waiting.shrink_to_fit();
     }
-    budget.steps += 20.0 * waiting.size() + 20.0 * fresh_.size() + frontier.size();
-    waiting_count_ -= waiting.size();
-    waiting.clear();
-    if (waiting.capacity() > 4096) waiting.shrink_to_fit();
-    keep_best_fresh(vertex, level, budget);
-    frontier.catch_up(kept);
+    meter.steps += 30.0 * own.fresh.size();
+    keep_best_fresh(vertex, level, meter);
   }
 
-  void keep_best_fresh(int vertex, int level, Budget& budget) {
-    auto& kept = labels[vertex];
-    order_.clear();
+  // Adds the path to the fresh ones, unless an earlier label dominates it.
+  void arrive(const Waiting& step, int vertex, Meter& meter) {
+    Label<Words> label = labels[step.tail][step.parent].across(vertices[step.tail].arcs[step.arc]);
+    label.memory = prices_->neighbourhoods->carried(label.memory, step.tail, vertex);
+    if (rest_ && !rest_->can_finish(label, vertex, limit_, meter)) return;
+    label.enter(vertex, vertices[vertex], prices_->cuts);
+    const Frontier& frontier = frontiers_[vertex];
+    const Sketch sketch = label.sketch(vertex, prices_->cuts);
+    if (bucket_cap_ == 1
+            ? frontier.roughly_dominates(label.cost, label.slope)
+            : frontier.dominates<Words>({label, sketch, *prices_, vertex}, labels[vertex], meter)) {
+      return;
+    }
+    label.previous = step.tail;
+    label.parent = step.parent;
+    desks_[meter.member].fresh.push_back(label);
+    desks_[meter.member].sketches.push_back(sketch);
+    check(meter);
+  }
+
+  void keep_best_fresh(int vertex, int level, Meter& meter) {
+    Desk& desk = desks_[meter.member];
+    const auto& kept = labels[vertex];
+    auto& settled = settled_[vertex];
+    desk.order.clear();
     const double rest_slope = other_slope_ * (kLevels - level - 0.5) / kLevels;
-    for (std::size_t at = 0; at < fresh_.size(); ++at) {
-      order_.emplace_back(fresh_[at].cost + rest_slope * fresh_[at].slope, at);
+    for (std::size_t at = 0; at < desk.fresh.size(); ++at) {
+      desk.order.emplace_back(desk.fresh[at].cost + rest_slope * desk.fresh[at].slope, at);
     }
-    std::sort(order_.begin(), order_.end());
-    const std::size_t known = kept.size();
+    std::sort(desk.order.begin(), desk.order.end());
     std::size_t in_bucket = 0;
-    while (bucket_cap_ != kNoCap && in_bucket < known &&
-           level_of(kept[known - 1 - in_bucket].used[0]) == level) {
+    while (bucket_cap_ != kNoCap && in_bucket < kept.size() &&
+           level_of(kept[kept.size() - 1 - in_bucket].used[0]) == level) {
       ++in_bucket;
     }
-    for (const auto& [cost, at] : order_) {
-      if (in_bucket >= bucket_cap_) break;
-      const Label<Words>& label = fresh_[at];
-      const auto end = std::find_if(kept.begin() + known, kept.end(), [&](const auto& other) {
-        return !(other.memory & ~label.memory) && outdoes(other, label, prices_->cuts);
-      });
-      budget.steps += 2.0 * (end - kept.begin() - known);
-      if (end != kept.end()) continue;
-      kept.push_back(label);
+    desk.frontier.clear();
+    for (const auto& [cost, at] : desk.order) {
+      if (in_bucket + settled.size() >= bucket_cap_) break;
+      const Label<Words>& label = desk.fresh[at];
+      Sketch& sketch = desk.sketches[at];
+      if (desk.frontier.template dominates<Words>({label, sketch, *prices_, vertex}, settled,
+                                                  meter))
+        continue;
+      sketch.place = std::int32_t(settled.size());
+      desk.frontier.append(sketch);
+      settled.push_back(label);
       if (bucket_cap_ == 1) {
         ceilings_.lower(vertex, label.cost, label.slope);
       } else if (label.memory == 0 && prices_->rules->resources == 1) {
         ceilings_.lower(vertex, label.cost + prices_->cuts.most_due(label.states), label.slope);
       }
-      steepest = std::max(steepest, label.slope);
-      ++in_bucket;
-      budget.check(++label_count);
+      desk.steepest = std::max(desk.steepest, label.slope);
+      ++desk.held;
+      check(meter);
     }
+  }
+
+  // Adds the settled labels to the vertex's, and returns the place of the first.
+  std::size_t admit(int vertex, Meter& meter) {
+    auto& kept = labels[vertex];
+    auto& sketches = desks_[meter.member].sketches;
+    const std::size_t known = kept.size();
+    sketches.clear();
+    for (const Label<Words>& label : settled_[vertex]) {
+      sketches.push_back(label.sketch(vertex, prices_->cuts));
+      sketches.back().place = std::int32_t(kept.size());
+      kept.push_back(label);
+    }
+    settled_[vertex].clear();
+    frontiers_[vertex].merge(sketches);
+    meter.steps += 30.0 * sketches.size();
+    return known;
   }
 
   const Prices<Words>* prices_ = nullptr;
@@ -199,15 +267,14 @@ class Side {
   double limit_ = kInfinity;
   double per_level_ = 0;
   std::size_t bucket_cap_ = kNoCap;
-  std::size_t waiting_count_ = 0;
+  double held_ = 0;
   int levels_begun_ = 0;
   int levels_done_ = 0;
   double other_slope_ = 0;
   Ceilings ceilings_;
-  std::vector<Frontier<Words>> frontiers_;
-  std::vector<std::vector<Waiting>> waiting_;  // By level and vertex.
-  std::vector<Label<Words>> fresh_;
-  std::vector<std::pair<double, std::size_t>> order_;
+  std::vector<Frontier> frontiers_;
+  std::vector<std::vector<Label<Words>>> settled_;
+  std::vector<Desk> desks_;
 };
 
 }  // namespace routeproof

@@ -1,5 +1,7 @@
 """Cuts found so far. Looking one up costs far less than finding it again."""
 
+import threading
+
 import numpy as np
 
 from routeproof.arrays import Floats
@@ -17,11 +19,12 @@ def violations(cuts: list[Cut], point: Point) -> Floats:
 
 
 class CutPool:
-    """Keeps the cuts that were last of use."""
+    """Keeps the cuts that were last of use. Threads may share it."""
 
     def __init__(self, most: int) -> None:
         self._most = most
         self._cuts: dict[bytes, Cut] = {}
+        self._in_use = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._cuts)
@@ -30,13 +33,15 @@ class CutPool:
         return cut.key in self._cuts
 
     def cuts(self) -> list[Cut]:
-        return list(self._cuts.values())
+        with self._in_use:
+            return list(self._cuts.values())
 
     def keep(self, cuts: list[Cut]) -> None:
-        for cut in cuts:
-            self._cuts[cut.key] = self._cuts.pop(cut.key, cut)
-        while len(self._cuts) > self._most:
-            del self._cuts[next(iter(self._cuts))]
+        with self._in_use:
+            for cut in cuts:
+                self._cuts[cut.key] = self._cuts.pop(cut.key, cut)
+            while len(self._cuts) > self._most:
+                del self._cuts[next(iter(self._cuts))]
 
     def broken(self, point: Point, least: float, most: int) -> list[Cut]:
         cuts = self.cuts()

@@ -81,7 +81,7 @@ class Planner:
     def run(self, effort: float) -> None:
         """Goes on searching for about `effort` seconds' worth of counted work."""
         if not self._has_fleet:
-            self.clock.work += effort
+            self._spend(effort)
             return
         until = self.effort + effort
         while self.effort < until:

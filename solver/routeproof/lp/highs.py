@@ -26,6 +26,12 @@ class HighsProgram(LinearProgram):
         # Steepest-edge weights would be worked out again after every change of the rows.
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
+    def copy(self) -> LinearProgram:
+        copy = HighsProgram(self.clock.beside(self.clock.stop))
+        copy.clock.work = 0.0
+        _must(copy._highs.passModel(self._highs.getLp()))
+        return copy
+
     def clear(self) -> None:
         self._highs.clearModel()
 

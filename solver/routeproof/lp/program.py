@@ -90,6 +90,10 @@ class LinearProgram(ABC):
             return -math.inf
         return self._objective()
 
+    def copy(self) -> "LinearProgram | None":
+        """For another thread, with a clock of its own at no work. None if that would not pay."""
+        return None
+
     def _counted_run(self, simplex: Simplex, iterations: int) -> Outcome:
         outcome, steps = self._run(simplex, iterations)
         self.clock.work += 2e-4 + (steps + 15) * self._iteration_work()

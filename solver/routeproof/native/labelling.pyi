@@ -6,10 +6,16 @@ from numpy.typing import NDArray
 from routeproof.arrays import Floats, Ints
 
 NEIGHBOURHOOD_WIDTH: int
+HAS_AVX2: bool
 
 class Budget:
     def __init__(
-        self, seconds: float, stop_flag: NDArray[np.uint8], most_steps: float, most_labels: int
+        self,
+        seconds: float,
+        stop_flag: NDArray[np.uint8],
+        most_steps: float,
+        most_labels: int,
+        threads: int,
     ) -> None: ...
     @property
     def steps(self) -> float: ...
@@ -23,6 +29,7 @@ class Labeller:
         times: Floats,
         weights: Floats,
         reversible: bool,
+        use_avx2: bool,
     ) -> None: ...
     def set_neighbourhoods(self, members: Ints) -> None: ...
     def set_prices(

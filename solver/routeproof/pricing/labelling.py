@@ -15,6 +15,7 @@ from routeproof.pricing.prices import Priced, Prices, PricingTooHard
 from routeproof.pricing.resources import labeller_for
 from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
+from routeproof.search.tree import MOST_NODES_AT_ONCE
 
 MOST_RANK1_BITS = 480
 """A label has room for this many, and a cut takes one fewer than its denominator."""
@@ -22,6 +23,8 @@ MOST_RANK1_BITS = 480
 _STAGES = ((1, 12), (5, 30), (None, None))
 """Labels kept per bucket, and arcs tried per vertex."""
 _STEPS_PER_SECOND = 8e8
+_WORK_PER_THREAD = 0.003
+"""With less to do, a further thread costs more than it saves."""
 _BYTES_PER_LABEL = 400
 _USUAL_MEGABYTES = 1500
 
@@ -33,13 +36,15 @@ class LabellingPricer:
         self._problem = problem
         self._clock = clock
         self._kernel, self._costs = labeller_for(problem)
-        megabytes = min(_USUAL_MEGABYTES, (problem.options.memory_limit or math.inf) / 2)
+        at_once = min(clock.cores.count, MOST_NODES_AT_ONCE)
+        megabytes = min(_USUAL_MEGABYTES, (problem.options.memory_limit or math.inf) / 2 / at_once)
         self._most_labels = int(megabytes * 2**20 / _BYTES_PER_LABEL)
         self.arcs: Mask = np.isfinite(problem.cost)
         """The arcs that a better plan could still use."""
         self.most_work = math.inf
         self.exact_work = 0.0
         """What the last exact search took."""
+        self._stage_work = [2e-8 * problem.size**2] * self.stages
         self.remember(neighbourhoods)
 
     def remember(self, neighbourhoods: Neighbourhoods) -> None:
@@ -61,8 +66,9 @@ class LabellingPricer:
             prices.penalties[order],
         )
         bucket_cap, arc_cap = _STAGES[stage]
-        with self._budget(self.most_work) as budget:
+        with self._budget(self.most_work, self._stage_work[stage]) as budget:
             found = self._kernel.price(0.0, most, bucket_cap, arc_cap, budget)
+        self._stage_work[stage] = budget.steps / _STEPS_PER_SECOND
         if found is None:
             raise PricingTooHard
         if stage < self.stages - 1:
@@ -76,7 +82,7 @@ class LabellingPricer:
 
     def fix_arcs(self, room: float, most_work: float) -> bool:
         """Right after an exact search: drops the arcs that no route below `room` uses."""
-        with self._budget(most_work) as budget:
+        with self._budget(most_work, 2 * self.exact_work) as budget:
             useful = self._kernel.useful_arcs(room, budget)
         if useful is not None:
             self.arcs = useful.reshape(self.arcs.shape).astype(bool)
@@ -92,15 +98,16 @@ class LabellingPricer:
         for row, salt in zip(decisions, salts, strict=True):
             halves = np.rint(2 * row.table).astype(np.int64).view(np.uint64)
             signatures += (halves * salt)[np.ix_(row.classes, row.classes)]
-        with self._budget(most_work) as budget:
+        with self._budget(most_work, most_work / 4) as budget:
             found = self._kernel.enumerate(room, self._costs, signatures, most_routes, budget)
         return None if found is None else RouteSet(*found)
 
     @contextmanager
-    def _budget(self, most_work: float) -> Iterator[Budget]:
+    def _budget(self, most_work: float, expected_work: float) -> Iterator[Budget]:
         clock = self._clock
         steps = most_work * _STEPS_PER_SECOND
-        budget = Budget(clock.remaining, clock.stop.flag, steps, self._most_labels)
-        yield budget
+        with clock.cores.borrowed(int(expected_work / _WORK_PER_THREAD)) as threads:
+            budget = Budget(clock.remaining, clock.stop.flag, steps, self._most_labels, threads)
+            yield budget
         clock.work += 2e-4 + budget.steps / _STEPS_PER_SECOND
         clock.check()

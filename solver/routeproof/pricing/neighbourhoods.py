@@ -30,19 +30,19 @@ class Neighbourhoods:
     def allow(self, routes: RouteSet) -> Mask:
         return np.array([not self._remembers_a_cycle(route) for route in routes], dtype=bool)
 
-    def forbid_cycles(self, routes: RouteSet, largest: int) -> int:
-        """Grows so that these routes' shortest cycles are remembered. Returns how many were."""
+    def forbidding_cycles(self, routes: RouteSet, largest: int) -> tuple["Neighbourhoods", int]:
+        """Larger ones that remember these routes' shortest cycles, and how many of them."""
         cycles = sorted(
             (cycle for route in routes for cycle in _cycles(route)), key=lambda c: len(c[1])
         )
-        forbidden = 0
+        members, forbidden = [list(line) for line in self.members], 0
         for repeated, between in cycles:
-            forgetful = {stop for stop in between if repeated not in self.members[stop]}
-            if forgetful and all(len(self.members[stop]) < largest for stop in forgetful):
+            forgetful = {stop for stop in between if repeated not in members[stop]}
+            if forgetful and all(len(members[stop]) < largest for stop in forgetful):
                 for stop in forgetful:
-                    self.members[stop].append(repeated)
+                    members[stop].append(repeated)
                 forbidden += 1
-        return forbidden
+        return Neighbourhoods(members), forbidden
 
     def halved(self) -> "Neighbourhoods":
         return Neighbourhoods([line[: len(line) // 2] for line in self.members])

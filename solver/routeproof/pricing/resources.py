@@ -8,7 +8,7 @@ import numpy as np
 from routeproof.arrays import Floats
 from routeproof.model.legs import shortest_from_depot
 from routeproof.model.problem import Problem
-from routeproof.native.labelling import Labeller
+from routeproof.native.labelling import HAS_AVX2, Labeller
 from routeproof.tolerances import LIMIT_SLACK
 
 
@@ -39,7 +39,7 @@ def labeller_for(problem: Problem) -> tuple[Labeller, Floats]:
         delays = np.nan_to_num(np.maximum(problem.time + earliest[:, None] - earliest, 0), posinf=0)
         costs = costs + problem.arrival_weights * earliest
     weights = problem.arrival_weights
-    labeller = Labeller(uses, limits, rooms, delays, weights, problem.is_reversible)
+    labeller = Labeller(uses, limits, rooms, delays, weights, problem.is_reversible, HAS_AVX2)
     return labeller, costs
 
 

@@ -8,10 +8,14 @@ from routeproof.cuts.cut import Cut
 from routeproof.cuts.family import Point
 from routeproof.relaxations.links import Links
 from routeproof.search.branching import Split
-from routeproof.search.tree import Node
+from routeproof.search.nodes import Node
+from routeproof.search.state import Search
 
 
 class ArcProgram(Protocol):
+    def fork(self, search: Search) -> "ArcProgram":
+        """One with what the root has shown, for another thread."""
+
     def load(self, node: Node[Cut], cuts: list[Cut]) -> None:
         """Starts on a node: from its hint, or else with these cuts."""
 

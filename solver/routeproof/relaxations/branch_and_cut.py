@@ -12,10 +12,10 @@ from routeproof.relaxations.arc_program import ArcProgram
 from routeproof.relaxations.row_decisions import RowRelaxation
 from routeproof.search.branching import Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing, is_high_enough
+from routeproof.search.nodes import Node
 from routeproof.search.planning import Planning
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
-from routeproof.search.tree import Node
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,19 @@ class BranchAndCut(RowRelaxation):
         self._branching = StrongBranching()
         self.root_cuts: list[Cut] = []
 
+    def fork(self, search: Search) -> "BranchAndCut":
+        program, separator = self._program.fork(search), self._separator.fork(search)
+        forked = BranchAndCut(search, self._planning, program, separator, self._settings)
+        forked._branching, forked.root_cuts = self._branching, self.root_cuts
+        return forked
+
     def tighten(self, node: Node[Cut], prove: Callable[[float], None]) -> None:
         search, program, settings = self._search, self._program, self._settings
         depth = len(node.decisions)
         tailing = Tailing(*(settings.node_tailing if depth else settings.root_tailing))
         program.load(node, self.root_cuts)
         while not is_high_enough(search, bound := program.solve(prove)):
-            self._planning.keep_up()
+            self._planning.keep_up(search)
             cuts = self._offer_or_cut_off(*self._program.solution())
             if is_high_enough(search, bound):
                 return

@@ -25,10 +25,10 @@ from routeproof.relaxations.route_root import RootState
 from routeproof.relaxations.row_decisions import RowRelaxation
 from routeproof.search.branching import Split, Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing
+from routeproof.search.nodes import Node
 from routeproof.search.planning import Planning
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
-from routeproof.search.tree import Node
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,14 @@ class BranchCutAndPrice(RowRelaxation):
         self._finish_routes = settings.finish_routes
         self._slow = settings.slow_pricing * max(1.0, search.problem.size / 100) ** 2
 
+    def fork(self, search: Search) -> "BranchCutAndPrice":
+        separator = self._separator.fork(search)
+        forked = BranchCutAndPrice(search, self._planning, separator, self._root, self._settings)
+        forked._branching, forked._finish_routes = self._branching, self._finish_routes
+        forked._labelling.exact_work = self._labelling.exact_work
+        forked._reduction.reached = self._reduction.reached
+        return forked
+
     def tighten(self, node: Node[Cut], prove: Callable[[float], None]) -> None:
         search, settings = self._search, self._settings
         tailing = Tailing(*(settings.node_tailing if node.decisions else settings.root_tailing))
@@ -111,7 +119,7 @@ class BranchCutAndPrice(RowRelaxation):
             point = self._point()
             cuts = self._offer_or_cut_off(*Links.in_use(point)) if point.is_whole else []
             self._planning.follow(point)
-            self._planning.keep_up()
+            self._planning.keep_up(search)
             if search.closes(node.bound):
                 return
             if self._reduce(node, proof):
@@ -147,7 +155,6 @@ class BranchCutAndPrice(RowRelaxation):
 
     def restore(self, saved: dict[str, Any]) -> None:
         self._root = RootState.from_json(saved, self._search.problem.size)
-        self._labelling.remember(self._root.neighbourhoods)
 
     @property
     def _pricer(self) -> Pricer:
@@ -159,6 +166,7 @@ class BranchCutAndPrice(RowRelaxation):
             MasterState(root.routes, root.rows), 0, root.arcs, math.inf, None
         )
         self._labelling.arcs, self._reduction.fixed_at = hint.arcs, hint.fixed_at
+        self._labelling.remember(root.neighbourhoods)
         self._inspection = None
         master.load(hint.master, node.bound)
         if hint.listing:
@@ -245,7 +253,7 @@ class BranchCutAndPrice(RowRelaxation):
         cutting, cutoff = self._cutting, self._search.cutoff
         if self._arc_rounds:
             if not self._arc_rounds.has_set_in(bound, cutoff):
-                grown = 0 if self._inspection else cutting.forbid_cycles(self._labelling)
+                grown = 0 if self._inspection else self._forbid_cycles()
                 if cutting.add_arc_cuts(point, thorough=False) + grown:
                     return True
             self._arc_rounds = None
@@ -255,10 +263,16 @@ class BranchCutAndPrice(RowRelaxation):
             added = cutting.add_rank1_cuts(limited_memory=False)
         elif self._labelling.exact_work < self._slow:
             added = cutting.add_rank1_cuts(limited_memory=True)
-            added += cutting.forbid_cycles(self._labelling)
+            added += self._forbid_cycles()
         else:
             added = 0
         return cutting.add_arc_cuts(point, thorough=False) + added > 0
+
+    def _forbid_cycles(self) -> int:
+        forbidden = self._cutting.forbid_cycles(self._labelling)
+        if forbidden:
+            self._root.neighbourhoods = self._labelling.neighbourhoods
+        return forbidden
 
     def _probe_with_pricing(self, splits: list[Split]) -> list[tuple[float, float]]:
         def estimate(side: Cut) -> float:

@@ -45,8 +45,8 @@ class RouteCutting:
         return len(cuts)
 
     def forbid_cycles(self, pricer: LabellingPricer) -> int:
-        master, neighbourhoods = self._master, pricer.neighbourhoods
-        forbidden = neighbourhoods.forbid_cycles(
+        master = self._master
+        neighbourhoods, forbidden = pricer.neighbourhoods.forbidding_cycles(
             master.support()[0], self._settings.largest_neighbourhood
         )
         if forbidden:

@@ -38,7 +38,7 @@ class Reduction:
         self._settings = settings
         self.fixed_at = math.inf
         """The room when this node's arcs were last looked at."""
-        self._reached = math.inf
+        self.reached = math.inf
         """The room that one unit of work is thought to enumerate."""
         self._work_at_last_round = search.clock.work
 
@@ -54,7 +54,7 @@ class Reduction:
         least, most = settings.enumeration_work
         allowed = settings.enumeration_rounds * (search.clock.work - work)
         allowed = min(most, max(least, allowed + settings.enumeration_share * search.clock.work))
-        worth_trying = room < self._reached * allowed ** (1 / 6) and search.options.node_limit != 1
+        worth_trying = room < self.reached * allowed ** (1 / 6) and search.options.node_limit != 1
         if not worth_trying and room > settings.refix_at * self.fixed_at:
             return None
         self.fixed_at = room
@@ -75,15 +75,15 @@ class Reduction:
             routes = self._pricer.enumerate(share * room, decisions, count, limit)
             work = clock.work - before
             if routes is None:
-                self._reached = 0.85 * share * room / limit ** (1 / 6)
+                self.reached = 0.85 * share * room / limit ** (1 / 6)
                 break
             if last_share and share < 1:
                 power = max(power, math.log(work / last_work) / math.log(share / last_share))
                 if work / share**power > allowed:
                     reach = share * room * (allowed / work) ** (1 / power)
-                    self._reached = 0.95 * reach / allowed ** (1 / 6)
+                    self.reached = 0.95 * reach / allowed ** (1 / 6)
                     return None
             last_share, last_work = share, work
         else:
-            self._reached = max(self._reached, room / last_work ** (1 / 6))
+            self.reached = max(self.reached, room / last_work ** (1 / 6))
         return routes

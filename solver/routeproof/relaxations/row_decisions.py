@@ -8,9 +8,10 @@ from routeproof.relaxations.links import Links
 from routeproof.relaxations.whole_points import feasibility_cuts, walks_of
 from routeproof.search.branching import Split
 from routeproof.search.cutting import Separator
+from routeproof.search.nodes import Node
 from routeproof.search.planning import Planning
 from routeproof.search.state import Search
-from routeproof.search.tree import Node, Relaxation
+from routeproof.search.tree import Relaxation
 
 
 class RowRelaxation(Relaxation[Cut]):
@@ -30,8 +31,8 @@ class RowRelaxation(Relaxation[Cut]):
         if walks is None:
             return []
         cuts = feasibility_cuts(self._search.problem, walks, links.directed)
-        if not cuts:
-            self._planning.offer(walks.routes)
+        if not cuts and self._search.offer(walks.routes):
+            self._planning.adopt(walks.routes)
         return self._separator.record(cuts)
 
     @staticmethod

@@ -4,9 +4,11 @@ Open routes have directed arcs at the depot, as in Letchford, Lysgaard and Egles
 is the Lagrangian one over every live link, so it holds for whatever duals the LP gives.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -20,8 +22,8 @@ from routeproof.relaxations.links import Links, weighted_sum
 from routeproof.relaxations.scaling import Penalty, Scaling
 from routeproof.search.branching import Split, probe_rows
 from routeproof.search.cutting import is_high_enough
+from routeproof.search.nodes import Node
 from routeproof.search.state import Search
-from routeproof.search.tree import Node
 from routeproof.tolerances import INTEGRALITY, REDUCED_COST, SUM_ERROR
 
 _NEIGHBOURS = 6
@@ -53,6 +55,12 @@ class TwoIndexProgram:
         self._artificials = self._degrees.count + 1
         self._lp = new_program(search.options.lp_solver, search.clock)
         self._root_live = np.arange(len(self._links), dtype=np.int32)
+
+    def fork(self, search: Search) -> Self:
+        # Links and degrees never change, and `load` replaces everything else.
+        forked = copy.copy(self)
+        forked._search, forked._lp = search, new_program(search.options.lp_solver, search.clock)
+        return forked
 
     def load(self, node: Node[Cut], cuts: list[Cut]) -> None:
         hint: Hint | None = node.hint

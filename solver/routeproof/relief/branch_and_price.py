@@ -18,8 +18,9 @@ from routeproof.relief.master import Master, Solution
 from routeproof.relief.pricing import EXACT, MOST_SETS, QUICK_STAGES, Pricing, Stage
 from routeproof.relief.problem import ReliefProblem
 from routeproof.relief.subset_rows import Triple, violated_triples
+from routeproof.search.nodes import Node
 from routeproof.search.state import Search
-from routeproof.search.tree import Node, Relaxation
+from routeproof.search.tree import Relaxation
 
 Prove = Callable[[float], None]
 

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from routeproof.arrays import Floats
 from routeproof.cuts.cut import BRANCH, Cut
 from routeproof.lp.program import LinearProgram, Sparse
+from routeproof.search.cores import in_threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,10 @@ class Stage:
 
 
 class StrongBranching:
-    """Remembers what each split gained (its pseudo-costs), to rank it when it comes up again."""
+    """Remembers what each split gained (its pseudo-costs), to rank it when it comes up again.
+
+    Threads may share it.
+    """
 
     _MOST_REMEMBERED = 50_000
 
@@ -63,19 +68,12 @@ class StrongBranching:
 
     def _shortlist(self, splits: list[Split]) -> list[Split]:
         """Splits with a good record and untried ones, in turn."""
-        known = sorted(
-            (split for split in splits if split.key in self._gains),
-            key=self._forecast,
-            reverse=True,
-        )
-        untried = [split for split in splits if split.key not in self._gains]
+        records = {split: self._gains.get(split.key) for split in splits}
+        forecasts = {split: _forecast(split, *gains) for split, gains in records.items() if gains}
+        known = sorted(forecasts, key=forecasts.__getitem__, reverse=True)
+        untried = [split for split in splits if split not in forecasts]
         places = {split: place for group in (known, untried) for place, split in enumerate(group)}
         return sorted(places, key=lambda split: places[split])
-
-    def _forecast(self, split: Split) -> float:
-        down, up = self._gains[split.key]
-        fraction = split.value % 1
-        return down * fraction * up * (1 - fraction)
 
     def _remember(self, split: Split, down: float, up: float) -> None:
         if len(self._gains) >= self._MOST_REMEMBERED:
@@ -84,6 +82,11 @@ class StrongBranching:
         down, up = down / fraction, up / (1 - fraction)
         earlier = self._gains.get(split.key, (down, up))
         self._gains[split.key] = (earlier[0] + down) / 2, (earlier[1] + up) / 2
+
+
+def _forecast(split: Split, down: float, up: float) -> float:
+    fraction = split.value % 1
+    return down * fraction * up * (1 - fraction)
 
 
 def probe_rows(
@@ -95,13 +98,21 @@ def probe_rows(
     lp.add_rows(-free, free, entries)
     start = lp.basis()
     objectives = np.zeros((len(splits), 2))
-    for place, split in enumerate(splits):
-        below = math.floor(split.value)
-        for side, (lower, upper) in enumerate(((-math.inf, below), (below + 1, math.inf))):
-            lp.set_row_bounds(first_row + place, lower, upper)
-            lp.start_from(start)
-            objectives[place, side] = lp.estimate(iterations)
-        lp.set_row_bounds(first_row + place, -math.inf, math.inf)
+    untried = iter(list(product(range(len(splits)), range(2))))
+
+    def probe(program: LinearProgram) -> None:
+        for place, side in untried:
+            below = math.floor(splits[place].value)
+            bounds = (below + 1, math.inf) if side else (-math.inf, below)
+            program.set_row_bounds(first_row + place, *bounds)
+            program.start_from(start)
+            objectives[place, side] = program.estimate(iterations)
+            program.set_row_bounds(first_row + place, -math.inf, math.inf)
+
+    with lp.clock.cores.borrowed(len(splits) - 1) as threads:
+        copies = [copy for _ in range(threads - 1) if (copy := lp.copy())]
+        in_threads(probe, [lp, *copies])
+    lp.clock.work += sum(copy.clock.work for copy in copies)
     lp.start_from(start)
     lp.delete_rows(np.arange(first_row, first_row + len(splits), dtype=np.int32))
     lp.start_from(before)

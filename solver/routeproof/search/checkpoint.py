@@ -56,6 +56,8 @@ class Checkpoint:
 
     @classmethod
     def of(cls, search: Search) -> Self:
+        # First, since it may bring in a plan that the closed nodes rest on.
+        state = search.snapshot()
         return cls(
             fingerprint=fingerprint(search.problem),
             seconds=search.clock.elapsed,
@@ -67,7 +69,7 @@ class Checkpoint:
             asked_method=search.options.method,
             method=search.method,
             cut_counts=dict(search.cut_counts),
-            state=search.snapshot(),
+            state=state,
         )
 
     def to_bytes(self) -> bytes:

@@ -1,4 +1,4 @@
-"""Time, memory and requests to stop."""
+"""Time, memory, cores and requests to stop."""
 
 import time
 from collections.abc import Callable
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routeproof.model.result import StoppedBy
+from routeproof.search.cores import Cores
 
 _MEMORY_INTERVAL = 0.1
 
@@ -43,8 +44,10 @@ class Clock:
         *,
         memory_limit: int | None = None,
         already_used: float = 0.0,
+        cores: Cores | None = None,
     ) -> None:
         self.stop = stop or StopSignal()
+        self.cores = cores or Cores(1)
         self.work = 0.0
         """Counted steps, weighted so that a unit takes roughly a second."""
         self.on_check: list[Callable[[], None]] = []
@@ -60,6 +63,12 @@ class Clock:
     @property
     def remaining(self) -> float:
         return max(0.0, self._time_limit - self.elapsed)
+
+    def beside(self, stop: StopSignal) -> "Clock":
+        """For another thread: the same time limit, cores and work so far, and nothing else."""
+        clock = Clock(self._time_limit, stop, already_used=self.elapsed, cores=self.cores)
+        clock.work = self.work
+        return clock
 
     def check(self) -> None:
         """Raises Stopped once a limit is hit. Call it at least a few times a second."""

@@ -36,6 +36,7 @@ class _Rationed:
 class Separator:
     def __init__(self, search: Search, families: Sequence[type[CutFamily]] = FAMILIES) -> None:
         self._search = search
+        self._families = families
         self.pool = CutPool(_POOL_SIZE)
         wanted = search.options.cuts
         chosen = [
@@ -46,6 +47,12 @@ class Separator:
         self._basic = [family for family in chosen if family.name in BASIC_FAMILIES]
         self._fine = [_Rationed(family) for family in chosen if family.name not in BASIC_FAMILIES]
 
+    def fork(self, search: Search) -> "Separator":
+        """For another thread, with the same pool."""
+        forked = Separator(search, self._families)
+        forked.pool = self.pool
+        return forked
+
     def separate(self, point: Point, most: int, *, thorough: bool) -> list[Cut]:
         """Broken cuts. A thorough round goes on to the other families when the basic ones flag."""
         cuts = self.pool.broken(point, 0.02, most // 2)
@@ -53,15 +60,18 @@ class Separator:
         for family in self._basic:
             cuts += family.separate(point, most)
         if thorough and (violations(cuts, point) > _STRONG_VIOLATION).sum() < most // 4:
-            for rationed in self._fine:
-                self._search.check()
-                if cuts and rationed.rest:
-                    rationed.rest -= 1
-                else:
-                    cuts += rationed.separate(point, math.ceil(most * _FINE_SHARE))
+            cuts += self._fine_cuts(point, math.ceil(most * _FINE_SHARE), may_rest=bool(cuts))
         cuts = list({cut.key: cut for cut in cuts}.values())
         excess = violations(cuts, point)
         return self.record([cut for cut, by in zip(cuts, excess, strict=True) if by > VIOLATION])
+
+    def _fine_cuts(self, point: Point, most: int, *, may_rest: bool) -> list[Cut]:
+        due = [rationed for rationed in self._fine if not (may_rest and rationed.rest)]
+        for rationed in self._fine:
+            rationed.rest = max(0, rationed.rest - 1)
+        self._search.check()
+        found = self._search.clock.cores.map(lambda family: family.separate(point, most), due)
+        return [cut for cuts in found for cut in cuts]
 
     def record(self, cuts: list[Cut]) -> list[Cut]:
         self._search.cut_counts.update(cut.family for cut in cuts if cut not in self.pool)

@@ -1,87 +1,87 @@
-"""Gives the heuristics time in proportion to the proof's, or a thread of their own."""
+"""Gives the heuristics time in proportion to the proof's, and any core that it leaves spare."""
 
-import contextlib
-import math
 import threading
 from collections import deque
+from dataclasses import replace
 from types import TracebackType
 from typing import Self
 
 from routeproof.arrays import Routes
 from routeproof.cuts.family import Point
 from routeproof.heuristics.planner import Planner
-from routeproof.search.clock import Clock, Stopped
+from routeproof.search.side_search import SideSearch
 from routeproof.search.state import Search
 
 _EARLY_SHARE = 0.35
 _LATE_SHARE = 0.05
+_STRIDE_BESIDE = 0.003
+"""Short, since the proof may want the core back."""
+_LOOK_SECONDS = 0.02
 
 
 class Planning:
+    """Any thread may call `keep_up`, `adopt` and `follow`."""
+
     def __init__(self, search: Search) -> None:
         self._search = search
         self._planner = Planner(search.problem, search.clock, self._take)
         self._work_before = search.clock.work
+        self._own_before = 0.0
         self._effort_at_best = 0.0
-        self._owed = 0.0
+        self._due = 0.0
+        """The effort that the planner should have had by now."""
         self._counted = 0.0
         self._next_follow = 0.0
-        self._beside: _Beside | None = None
+        self._beside: SideSearch | None = None
+        self._points: deque[Point] = deque(maxlen=1)
+        self._is_paid = threading.Event()
 
     def __enter__(self) -> Self:
         search = self._search
         for routes in [search.best.routes] if search.best else search.hints:
             self._planner.adopt(routes)
         self._planner.run(min(0.3, 6e-6 * search.problem.size**2))
+        self._due = self._planner.effort
+        if search.clock.cores.count > 1:
+            self._start_beside()
         return self
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         if self._beside:
-            self._search.clock.on_check.remove(self._collect)
             self._beside.close()
-            self._collect()
 
-    def use_spare_thread(self) -> None:
-        if self._beside is None and (self._search.options.threads or 1) > 1:
-            self._beside = _Beside(self._planner)
-            self._beside.start()
-            self._search.clock.on_check.append(self._collect)
-
-    def keep_up(self) -> None:
-        """Call between steps of the proof."""
+    def keep_up(self, search: Search) -> None:
+        """Call between steps of the proof. Only the solving thread gives up time."""
+        if search is not self._search:
+            return
         proof = self._proof_work()
-        self._owed += (proof - self._counted) * self._share()
+        self._due += (proof - self._counted) * self._share()
         self._counted = proof
-        if self._owed > 0.01:
-            self.spend(self._owed)
+        if self._beside:
+            self._lend_core()
+        elif (owed := self._due - self._planner.effort) > 0.01:
+            self._planner.run(owed)
 
-    def spend(self, effort: float) -> None:
-        """Searches now, ahead of a step of the proof that lives on a good plan."""
-        self._owed -= effort
-        self.use_spare_thread()
-        if self._beside is None:
-            self._planner.run(effort)
-
-    def offer(self, routes: Routes) -> None:
-        """A plan that the proof came across."""
-        if self._search.offer(routes):
-            self._planner.adopt(routes)
+    def adopt(self, routes: Routes) -> None:
+        """A better plan that the proof came across."""
+        self._planner.adopt(routes)
 
     def follow(self, point: Point) -> None:
         """Builds a plan from an LP solution, as long as that takes a small share of the time."""
         if self._beside:
-            self._beside.points.append(point)
+            self._points.append(point)
         elif self._proof_work() >= self._next_follow:
             before = self._planner.effort
             self._planner.follow(point)
             spent = self._planner.effort - before
+            self._due += spent
             self._next_follow = self._proof_work() + 3 * spent / self._share()
 
     def good_routes(self, most: int) -> list[tuple[int, ...]]:
         return self._planner.good_routes(most)
 
     def _proof_work(self) -> float:
-        own = 0.0 if self._beside else self._planner.effort
+        own = self._own_before if self._beside else self._planner.effort
         return self._search.clock.work - self._work_before - own
 
     def _share(self) -> float:
@@ -92,44 +92,38 @@ class Planning:
         return max(_LATE_SHARE, _EARLY_SHARE * min(1, patience / (self._planner.effort + 1e-9)))
 
     def _take(self, routes: Routes) -> None:
-        if self._beside:
-            self._beside.plans.append(routes)
-        elif self._search.offer(routes):
+        if (self._beside or self._search).offer(routes):
             self._effort_at_best = self._planner.effort
 
-    def _collect(self) -> None:
-        assert self._beside is not None
-        if self._beside.error:
-            raise self._beside.error
-        while self._beside.plans:
-            self._search.offer(self._beside.plans.popleft())
+    def _start_beside(self) -> None:
+        planner, self._own_before = self._planner, self._planner.effort
+        self._beside = beside = SideSearch(self._search)
+        planner.clock, planner.tuning = beside.clock, replace(planner.tuning, stride=_STRIDE_BESIDE)
+        beside.clock.on_check.append(self._await_turn)
+        beside.start(self._run_beside)
 
+    def _run_beside(self) -> None:
+        planner, next_follow = self._planner, 0.0
+        while True:
+            planner.clock.check()
+            planner.run(0.01)
+            if self._points and planner.effort >= next_follow:
+                before = planner.effort
+                planner.follow(self._points.pop())
+                next_follow = planner.effort + 2 * (planner.effort - before)
 
-class _Beside:
-    """Runs the planner in a second thread. Plans reach the search only in the solving thread."""
+    def _await_turn(self) -> None:
+        clock = self._planner.clock
+        if self._planner.effort >= self._due:
+            self._is_paid.set()
+        while not clock.cores.wait_for_spare(_LOOK_SECONDS) and not clock.stop.is_set():
+            continue
 
-    def __init__(self, planner: Planner) -> None:
-        self.plans: deque[Routes] = deque()
-        self.points: deque[Point] = deque(maxlen=1)
-        self.error: Exception | None = None
-        self._planner = planner
-        self._clock = planner.clock = Clock(math.inf)
-        self._thread = threading.Thread(target=self._run, daemon=True)
-
-    def start(self) -> None:
-        self._thread.start()
-
-    def close(self) -> None:
-        self._clock.stop.set()
-        self._thread.join()
-
-    def _run(self) -> None:
-        try:
-            with contextlib.suppress(Stopped):
-                while True:
-                    self._clock.check()
-                    self._planner.run(0.05)
-                    if self.points:
-                        self._planner.follow(self.points.pop())
-        except Exception as error:
-            self.error = error
+    def _lend_core(self) -> None:
+        if self._due - self._planner.effort < 0.05:
+            return
+        with self._search.clock.cores.lent():
+            while self._planner.effort < self._due:
+                self._is_paid.clear()
+                self._is_paid.wait(_LOOK_SECONDS)
+                self._search.check()

@@ -1,7 +1,7 @@
 """What a solve knows so far: the best plan and the proved bound."""
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 from typing import Any
 
@@ -33,6 +33,8 @@ class Search:
         self.snapshot: Callable[[], dict[str, Any]] = lambda: self.saved
         """The method's state as JSON values. May be called within any `clock.check()`."""
         self.on_change: Callable[[], None] = lambda: None
+        self._posted: deque[Routes] = deque()
+        clock.on_check.append(self.collect)
 
     def start_over(self, problem: Problem) -> None:
         """Turns to another fleet, once this one is proved to have no plan."""
@@ -94,6 +96,14 @@ class Search:
         self.best = plan
         self.on_change()
         return True
+
+    def post(self, routes: Routes) -> None:
+        """An offer from another thread. It is taken up at the next check."""
+        self._posted.append(routes)
+
+    def collect(self) -> None:
+        while self._posted:
+            self.offer(self._posted.popleft())
 
     def raise_bound(self, bound: float) -> None:
         """Records that no plan costs less than `bound`, other than ones as dear as the cutoff."""

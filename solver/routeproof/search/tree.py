@@ -1,33 +1,25 @@
 """The branch-and-bound tree that every method of ours shares. Best bound first."""
 
-import heapq
 import math
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
-from typing import Any, Generic, TypeVar
+from functools import partial
+from typing import Any, Generic
 
 from routeproof.lp.program import LpFailure
 from routeproof.model.result import StoppedBy
 from routeproof.search.clock import Stopped
+from routeproof.search.nodes import Decision, Node, OpenNodes
+from routeproof.search.side_search import SideSearch
 from routeproof.search.state import Search
 
-Decision = TypeVar("Decision")
+MOST_NODES_AT_ONCE = 8
+"""Each takes memory, and the steps in Python take turns anyway."""
 
 # Once open nodes hold this much in hints, new ones get none, so that a run of days stays small.
 _HINT_MEGABYTES = 600
-_USUAL_HINT_BYTES = 100_000
-
-
-@dataclass(eq=False)
-class Node(Generic[Decision]):
-    """The plans that keep these decisions. None of them costs less than `bound`."""
-
-    bound: float
-    decisions: tuple[Decision, ...] = ()
-    hint: Any = None
-    """Where the relaxation may start from. It must manage without. Large ones have `nbytes`."""
+_LOOK_SECONDS = 0.02
 
 
 class Relaxation(ABC, Generic[Decision]):
@@ -58,24 +50,24 @@ class Relaxation(ABC, Generic[Decision]):
     @abstractmethod
     def restore(self, saved: dict[str, Any]) -> None: ...
 
+    def fork(self, search: Search) -> "Relaxation[Decision] | None":
+        """One like this, for another thread to work on other nodes. None if there cannot be."""
+        return None
+
 
 class Tree(Generic[Decision]):
+    """Further threads take nodes too. The solving thread alone reports, and raises the bound."""
+
     def __init__(self, search: Search, relaxation: Relaxation[Decision]) -> None:
         self._search = search
         self._relaxation = relaxation
-        self._open: list[tuple[float, int, Node[Decision]]] = []
-        self._order = count()
-        self._at_hand: Node[Decision] | None = None
+        self._sides: list[SideSearch] = []
+        self._most_sides = min(search.clock.cores.count, MOST_NODES_AT_ONCE) - 1
+        self._counting = threading.Lock()
         self._is_wanted = True
-        self._hint_room = 2**20 * min(
-            _HINT_MEGABYTES, (search.options.memory_limit or math.inf) / 5
-        )
-        self._floor = math.inf
-        """The least bound among the nodes that were left without reaching the cutoff."""
-        if "nodes" in search.saved:
-            self._restore(search.saved)
-        else:
-            self._push(Node(search.bound))
+        hint_bytes = 2**20 * min(_HINT_MEGABYTES, (search.options.memory_limit or math.inf) / 5)
+        self._open = OpenNodes(*self._first_nodes(search.saved), hint_bytes)
+        self._publish()
         search.snapshot = self._snapshot
 
     @property
@@ -85,34 +77,98 @@ class Tree(Generic[Decision]):
     def run(self, go_on: Callable[[], bool] = lambda: True) -> None:
         """Searches until no node is open. Before each split it asks whether to go on."""
         search = self._search
+
+        def may_split() -> bool:
+            self._is_wanted = go_on()
+            if self._is_wanted:
+                self._check_limits()
+            return self._is_wanted
+
         self._is_wanted = True
-        while self._open and self._is_wanted:
-            self._at_hand = node = heapq.heappop(self._open)[2]
-            self._hint_room += _hint_bytes(node)
-            children = [] if search.closes(node.bound) else self._explore(node, go_on)
-            if not children and node.bound < search.cutoff:
-                self._floor = min(self._floor, node.bound)
-            for child in children:
-                self._push(child)
-            self._at_hand = None
+        search.clock.on_check.append(self._publish)
+        try:
+            while self._open and self._is_wanted:
+                if node := self._open.take():
+                    self._recruit()
+                    self._work_on(node, search, self._relaxation, may_split)
+                    self._publish()
+                else:
+                    with search.clock.cores.lent():
+                        self._open.wait(_LOOK_SECONDS)
+                    if self._open:
+                        search.check()
+        finally:
+            search.clock.on_check.remove(self._publish)
+            self._dismiss()
             self._publish()
 
-    def _explore(self, node: Node[Decision], go_on: Callable[[], bool]) -> list[Node[Decision]]:
-        search = self._search
-        self._check_limits()
+    def _recruit(self) -> None:
+        while len(self._sides) < min(self._most_sides, len(self._open) - 1):
+            side = SideSearch(self._search)
+            relaxation = self._relaxation.fork(side)
+            if relaxation is None:
+                self._most_sides = 0
+                return
+            self._sides.append(side)
+            side.start(partial(self._work_beside, side, relaxation))
+
+    def _dismiss(self) -> None:
+        for side in self._sides:
+            side.clock.stop.set()
+        while self._sides:
+            self._sides.pop().close()
+
+    def _work_beside(self, side: SideSearch, relaxation: Relaxation[Decision]) -> None:
+        while True:
+            side.check()
+            if node := self._open.take():
+                with side.clock.cores.occupied():
+                    self._work_on(node, side, relaxation, lambda: True)
+            elif self._open:
+                self._open.wait(_LOOK_SECONDS)
+            else:
+                return
+
+    def _work_on(
+        self,
+        node: Node[Decision],
+        search: Search,
+        relaxation: Relaxation[Decision],
+        may_split: Callable[[], bool],
+    ) -> None:
+        """If it is stopped, the node waits again with the bound that it has reached."""
+        children = [node]
+        try:
+            is_closed = search.closes(node.bound)
+            children = [] if is_closed else self._explore(node, search, relaxation, may_split)
+        finally:
+            self._open.replace(node, children, search.cutoff)
+
+    def _explore(
+        self,
+        node: Node[Decision],
+        search: Search,
+        relaxation: Relaxation[Decision],
+        may_split: Callable[[], bool],
+    ) -> list[Node[Decision]]:
+        def prove(bound: float) -> None:
+            if bound > node.bound:
+                node.bound = min(bound, search.worst_worth_proving)
+                if search is self._search:
+                    self._publish()
+            search.check()
+
+        search.check()
+        self._check_node_limit()
         plan_before = search.best
         try:
-            self._relaxation.tighten(node, self._prove)
-            search.nodes += 1
-            if not node.decisions:
-                search.root_bound = max(node.bound, search.root_bound or 0)
+            relaxation.tighten(node, prove)
+            self._count(node)
             if search.closes(node.bound):
                 return []
-            self._is_wanted = go_on()
-            if not self._is_wanted:
+            if not may_split():
                 return [node]
-            self._check_limits()
-            children = self._relaxation.split(node, self._prove)
+            children = relaxation.split(node, prove)
         except LpFailure:
             children = []
         if children or search.closes(node.bound):
@@ -122,47 +178,48 @@ class Tree(Generic[Decision]):
         has_changed = node.hint is not None or search.best is not plan_before
         return [Node(node.bound, node.decisions)] if has_changed else []
 
+    def _count(self, node: Node[Decision]) -> None:
+        search = self._search
+        with self._counting:
+            self._check_node_limit()
+            search.nodes += 1
+        if not node.decisions:
+            search.root_bound = max(node.bound, search.root_bound or 0)
+
     def _check_limits(self) -> None:
         self._search.check()
+        self._check_node_limit()
+
+    def _check_node_limit(self) -> None:
         if self._search.nodes >= (self._search.options.node_limit or math.inf):
             raise Stopped(StoppedBy.NODE_LIMIT)
 
-    def _prove(self, bound: float) -> None:
-        assert self._at_hand is not None
-        if bound > self._at_hand.bound:
-            self._at_hand.bound = min(bound, self._search.worst_worth_proving)
-            self._publish()
-        self._search.check()
-
     def _publish(self) -> None:
-        bound = min(self._floor, self._open[0][0] if self._open else math.inf)
-        self._search.raise_bound(min(bound, self._at_hand.bound) if self._at_hand else bound)
-
-    def _push(self, node: Node[Decision]) -> None:
-        if _hint_bytes(node) > self._hint_room:
-            node.hint = None
-        self._hint_room -= _hint_bytes(node)
-        heapq.heappush(self._open, (node.bound, -next(self._order), node))
+        bound = self._open.bound
+        # The bound may rest on a plan that another thread posted just now.
+        self._search.collect()
+        self._search.raise_bound(bound)
 
     def _snapshot(self) -> dict[str, Any]:
-        nodes = [entry[2] for entry in self._open] + ([self._at_hand] if self._at_hand else [])
+        nodes, floor = self._open.contents()
         decisions = {id(decision): decision for node in nodes for decision in node.decisions}
         places = {key: place for place, key in enumerate(decisions)}
-        return {
+        saved = {
             "decisions": [self._relaxation.encode(decision) for decision in decisions.values()],
             "nodes": [[node.bound, [places[id(d)] for d in node.decisions]] for node in nodes],
-            "floor": None if self._floor == math.inf else self._floor,
+            "floor": None if floor == math.inf else floor,
             "relaxation": self._relaxation.save(),
         }
+        self._search.collect()
+        return saved
 
-    def _restore(self, saved: dict[str, Any]) -> None:
+    def _first_nodes(self, saved: dict[str, Any]) -> tuple[list[Node[Decision]], float]:
+        if "nodes" not in saved:
+            return [Node(self._search.bound)], math.inf
         self._relaxation.restore(saved["relaxation"])
         decisions = [self._relaxation.decode(decision) for decision in saved["decisions"]]
-        for bound, places in saved["nodes"]:
-            self._push(Node(bound, tuple(decisions[place] for place in places)))
-        self._floor = math.inf if saved["floor"] is None else saved["floor"]
-        self._publish()
-
-
-def _hint_bytes(node: Node[Any]) -> int:
-    return 0 if node.hint is None else _USUAL_HINT_BYTES + getattr(node.hint, "nbytes", 0)
+        nodes = [
+            Node(bound, tuple(decisions[place] for place in places))
+            for bound, places in saved["nodes"]
+        ]
+        return nodes, math.inf if saved["floor"] is None else saved["floor"]

@@ -108,7 +108,13 @@ class Study:
     def _slice(self, share: float) -> Clock:
         elapsed, memory_limit = self._clock.elapsed, self._problem.options.memory_limit
         until = elapsed + share * self._clock.remaining
-        return Clock(until, self._clock.stop, memory_limit=memory_limit, already_used=elapsed)
+        return Clock(
+            until,
+            self._clock.stop,
+            memory_limit=memory_limit,
+            already_used=elapsed,
+            cores=self._clock.cores,
+        )
 
     def _unfinished(self) -> list[Side]:
         return [
