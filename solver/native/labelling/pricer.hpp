@@ -2,6 +2,7 @@
 #pragma once
 
 #include <queue>
+#include <span>
 
 #include "labelling/enumeration.hpp"
 #include "labelling/side.hpp"
@@ -107,6 +108,8 @@ class PricerOf final : public Pricer {
   }
 
  private:
+  static constexpr std::size_t kBatch = 12;
+
   struct Join {
     double cost;
     int tail, tail_place, head, head_place;
@@ -152,16 +155,42 @@ class PricerOf final : public Pricer {
     return priced;
   }
 
+  // Leaves out the arcs over which none of these paths can be joined below `limit`.
+  void arcs_worth_trying(std::span<const Label<Words>> paths, int tail, double limit,
+                         std::vector<const Arc*>& arcs) {
+    const Side<Words>& forward = side(kForward);
+    double cost = kInfinity, slope = kInfinity, least_used = kInfinity, most_used = 0;
+    for (const auto& path : paths) {
+      cost = std::min(cost, path.cost), slope = std::min(slope, path.slope);
+      least_used = std::min(least_used, path.used[0]);
+      most_used = std::max(most_used, path.used[0]);
+    }
+    arcs.clear();
+    for (const Arc& arc : forward.vertices[tail].arcs) {
+      if (forward.level_of(most_used + arc.use[0]) < forward.levels_done() && arc.head != 0)
+        continue;
+      const double rest = ends_.bound(arc.head, least_used + arc.use[0], slope + arc.slope_gain);
+      if (cost + arc.cost + arc.cost_per_slope * slope + rest < limit) arcs.push_back(&arc);
+    }
+  }
+
   void join_at(int tail, double limit, std::size_t most, std::vector<Join>& joins, Meter& meter) {
     const Side<Words>& forward = side(kForward);
-    const auto& arcs = forward.vertices[tail].arcs;
     std::priority_queue<Join> best;
     Label<Words> crossed;
-    for (std::size_t place = 0; place < forward.labels[tail].size(); ++place) {
-      const auto& label = forward.labels[tail][place];
+    const auto& labels = forward.labels[tail];
+    std::vector<const Arc*> arcs;
+    for (std::size_t place = 0, batch_end = 0; place < labels.size(); ++place) {
+      const auto& label = labels[place];
       const double to_beat = best.size() < most ? limit : best.top().cost;
+      if (place == batch_end) {
+        batch_end = std::min(labels.size(), place + kBatch);
+        arcs_worth_trying({&label, batch_end - place}, tail, to_beat, arcs);
+        meter.steps += 3.0 * forward.vertices[tail].arcs.size();
+      }
       Join join{to_beat, tail, int(place), 0, 0};
-      for (const Arc& arc : arcs) {
+      for (const Arc* tried : arcs) {
+        const Arc& arc = *tried;
         const int level = forward.level_of(label.used[0] + arc.use[0]);
         if (level < forward.levels_done() && arc.head != 0) continue;
         if (!cross(label, tail, arc, forward.vertices[arc.head], ends_, join.cost, crossed))

@@ -176,16 +176,26 @@ class Side {
     Desk& own = desks_[meter.member];
     own.fresh.clear();
     own.sketches.clear();
+    const std::size_t room = room_in(vertex, level);
     for (Desk& desk : desks_) {
       auto& waiting = desk.waiting[level * vertices.size() + vertex];
-      for (const Waiting& step : waiting) arrive(step, vertex, meter);
-      meter.steps += 20.0 * waiting.size();
+      if (room > 0) {
+        for (const Waiting& step : waiting) arrive(step, vertex, meter);
+        meter.steps += (20.0 + 5 * Words) * waiting.size();
+      }
       own.held -= waiting.size() / kWaitingPerLabel;
       waiting.clear();
       if (waiting.capacity() > 4096) waiting.shrink_to_fit();
     }
     meter.steps += 30.0 * own.fresh.size();
-    keep_best_fresh(vertex, level, meter);
+    keep_best_fresh(vertex, level, room, meter);
+  }
+
+  std::size_t room_in(int vertex, int level) const {
+    if (bucket_cap_ == kNoCap) return kNoCap;
+    const auto& kept = labels[vertex];
+    const auto is_earlier = [&](const auto& label) { return level_of(label.used[0]) != level; };
+    return bucket_cap_ - (std::find_if(kept.rbegin(), kept.rend(), is_earlier) - kept.rbegin());
   }
 
   // Adds the path to the fresh ones, unless an earlier label dominates it.
@@ -208,24 +218,23 @@ class Side {
     check(meter);
   }
 
-  void keep_best_fresh(int vertex, int level, Meter& meter) {
+  void keep_best_fresh(int vertex, int level, std::size_t room, Meter& meter) {
     Desk& desk = desks_[meter.member];
-    const auto& kept = labels[vertex];
     auto& settled = settled_[vertex];
     desk.order.clear();
     const double rest_slope = other_slope_ * (kLevels - level - 0.5) / kLevels;
     for (std::size_t at = 0; at < desk.fresh.size(); ++at) {
       desk.order.emplace_back(desk.fresh[at].cost + rest_slope * desk.fresh[at].slope, at);
     }
-    std::sort(desk.order.begin(), desk.order.end());
-    std::size_t in_bucket = 0;
-    while (bucket_cap_ != kNoCap && in_bucket < kept.size() &&
-           level_of(kept[kept.size() - 1 - in_bucket].used[0]) == level) {
-      ++in_bucket;
+    // A capped bucket is soon full, so only the best few need to be in order.
+    if (room != kNoCap && desk.order.size() > 4 * room) {
+      std::nth_element(desk.order.begin(), desk.order.begin() + 4 * room, desk.order.end());
+      desk.order.resize(4 * room);
     }
+    std::sort(desk.order.begin(), desk.order.end());
     desk.frontier.clear();
     for (const auto& [cost, at] : desk.order) {
-      if (in_bucket + settled.size() >= bucket_cap_) break;
+      if (settled.size() == room) break;
       const Label<Words>& label = desk.fresh[at];
       Sketch& sketch = desk.sketches[at];
       if (desk.frontier.template dominates<Words>({label, sketch, *prices_, vertex}, settled,

@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "common/arrays.hpp"
+#include "common/team.hpp"
 #include "rows/arc_row.hpp"
 #include "rows/rank1_row.hpp"
 
@@ -48,9 +49,20 @@ auto on_routes(const ArcRows& rows, Nodes starts, Nodes stops, bool reversible) 
 }
 
 auto rank1_on_routes(const std::vector<const Rank1Row*>& rows, Nodes starts, Nodes stops) {
-  return block(rows, starts.size() - 1, [&](const Rank1Row& row, std::size_t route) {
-    return row.on_route(stops.data() + starts(route), stops.data() + starts(route + 1));
-  });
+  const std::size_t routes = starts.size() - 1;
+  std::vector<double> values(rows.size() * routes);
+  if (!rows.empty()) {
+    nb::gil_scoped_release released;
+    const Rank1Rows all(rows);
+    for (std::size_t route = 0; route < routes; ++route) {
+      const auto line =
+          all.on_route(stops.data() + starts(route), stops.data() + starts(route + 1));
+      for (std::size_t row = 0; row < line.size(); ++row) {
+        if (line[row]) values[row * routes + route] = line[row];
+      }
+    }
+  }
+  return to_numpy(std::move(values));
 }
 
 auto activities(const ArcRows& rows, Nodes tails, Nodes heads, VectorIn<double> values) {
@@ -74,15 +86,21 @@ auto weighted_sum(const ArcRows& rows, VectorIn<double> weights, std::size_t siz
   return to_numpy(std::move(matrix));
 }
 
-// The sum of a matrix along each route, from the depot and back.
+// The sum of a matrix along a route, from the depot and back.
+double along(const MatrixIn<double>& matrix, const Nodes& starts, const Nodes& stops,
+             std::size_t route) {
+  double sum = 0;
+  int tail = 0;
+  for (int at = starts(route); at < starts(route + 1); tail = stops(at++)) {
+    sum += matrix(tail, stops(at));
+  }
+  return sum + matrix(tail, 0);
+}
+
 auto along_routes(MatrixIn<double> matrix, Nodes starts, Nodes stops) {
   std::vector<double> sums(starts.size() - 1);
   for (std::size_t route = 0; route < sums.size(); ++route) {
-    int tail = 0;
-    for (int at = starts(route); at < starts(route + 1); tail = stops(at++)) {
-      sums[route] += matrix(tail, stops(at));
-    }
-    sums[route] += matrix(tail, 0);
+    sums[route] = along(matrix, starts, stops, route);
   }
   return to_numpy(std::move(sums));
 }
@@ -100,27 +118,30 @@ auto waiting_costs(MatrixIn<double> times, VectorIn<double> weights, Nodes start
   return to_numpy(std::move(sums));
 }
 
-// Each route's coefficients in rank-1 rows that forget nothing, weighted and added up.
-auto rank1_penalties(const std::vector<const Rank1Row*>& rows, VectorIn<double> penalties,
-                     std::size_t size, Nodes starts, Nodes stops) {
+// Each route's own cost, plus its arcs, plus its penalties in rank-1 rows that forget nothing.
+// Penalties are positive, and are left out once the sum reaches `below`.
+auto reduced_costs(VectorIn<double> own, MatrixIn<double> arcs,
+                   const std::vector<const Rank1Row*>& rows, VectorIn<double> penalties,
+                   Nodes starts, Nodes stops, double below, int threads) {
+  constexpr std::size_t kBatch = 1024;
   struct Term {
     int row, weight, denominator;
   };
-  std::vector<std::vector<Term>> terms(size);
+  std::vector<std::vector<Term>> terms(arcs.shape(0));
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    for (std::size_t node = 0; node < size; ++node) {
+    for (std::size_t node = 0; node < terms.size(); ++node) {
       const int weight = rows[row]->weights[node];
       if (weight > 0) terms[node].push_back({int(row), weight, rows[row]->denominator});
     }
   }
-  std::vector<double> sums(starts.size() - 1);
-  std::vector<std::int8_t> states(rows.size());
-  {
-    nb::gil_scoped_release released;
-    for (std::size_t route = 0; route < sums.size(); ++route) {
+  std::vector<double> sums(own.size());
+  const auto add_up = [&](std::size_t batch, int) {
+    std::vector<std::int8_t> states(rows.size());
+    for (auto route = batch * kBatch; route < std::min(sums.size(), (batch + 1) * kBatch);
+         ++route) {
+      double sum = own(route) + along(arcs, starts, stops, route);
       std::fill(states.begin(), states.end(), 0);
-      double sum = 0;
-      for (int at = starts(route); at < starts(route + 1); ++at) {
+      for (int at = starts(route); at < starts(route + 1) && sum < below; ++at) {
         for (const auto [row, weight, denominator] : terms[stops(at)]) {
           const int state = states[row] + weight, overflows = state >= denominator;
           states[row] = std::int8_t(state - overflows * denominator);
@@ -129,6 +150,10 @@ auto rank1_penalties(const std::vector<const Rank1Row*>& rows, VectorIn<double> 
       }
       sums[route] = sum;
     }
+  };
+  {
+    nb::gil_scoped_release released;
+    Team(threads).share((sums.size() + kBatch - 1) / kBatch, add_up);
   }
   return to_numpy(std::move(sums));
 }
@@ -170,7 +195,7 @@ NB_MODULE(rows, module) {
   module.def("weighted_sum", weighted_sum);
   module.def("along_routes", along_routes);
   module.def("waiting_costs", waiting_costs);
-  module.def("rank1_penalties", rank1_penalties);
+  module.def("reduced_costs", reduced_costs);
   module.def("compress", compress);
 }
 

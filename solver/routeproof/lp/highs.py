@@ -8,7 +8,7 @@ from routeproof.lp.program import LinearProgram, LpFailure, LpSolution, Outcome,
 from routeproof.search.clock import Clock
 
 _STRATEGIES = {Simplex.DUAL: 1, Simplex.PRIMAL: 4}
-_DEVEX = 1
+_DEVEX, _STEEPEST_EDGE = 1, 2
 _OUTCOMES = {
     highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
     highspy.HighsModelStatus.kIterationLimit: Outcome.OUT_OF_ITERATIONS,
@@ -23,8 +23,15 @@ class HighsProgram(LinearProgram):
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("solver", "simplex")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
-        # Steepest-edge weights would be worked out again after every change of the rows.
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+
+    def solve(self, simplex: Simplex) -> LpSolution:
+        # Steepest-edge weights are worked out again after every change of the rows.
+        self._weigh_edges(_STEEPEST_EDGE if self.is_dense else _DEVEX)
+        return super().solve(simplex)
+
+    def estimate(self, iterations: int) -> float:
+        self._weigh_edges(_DEVEX)
+        return super().estimate(iterations)
 
     def copy(self) -> LinearProgram:
         copy = HighsProgram(self.clock.beside(self.clock.stop))
@@ -64,6 +71,9 @@ class HighsProgram(LinearProgram):
     def start_from(self, basis: object) -> None:
         if isinstance(basis, highspy.HighsBasis) and basis.valid:
             self._highs.setBasis(basis)
+
+    def _weigh_edges(self, strategy: int) -> None:
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", strategy)
 
     def _run(self, simplex: Simplex, iterations: int) -> tuple[Outcome, int]:
         highs = self._highs

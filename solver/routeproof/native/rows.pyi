@@ -21,6 +21,13 @@ def weighted_sum(rows: Sequence[ArcRow], weights: Floats, size: int) -> Floats: 
 def compress(dense: Floats) -> tuple[Ints, Ints, Floats]: ...
 def along_routes(matrix: Floats, starts: Ints, stops: Ints) -> Floats: ...
 def waiting_costs(times: Floats, weights: Floats, starts: Ints, stops: Ints) -> Floats: ...
-def rank1_penalties(
-    rows: Sequence[Rank1Row], penalties: Floats, size: int, starts: Ints, stops: Ints
+def reduced_costs(
+    own: Floats,
+    arcs: Floats,
+    rows: Sequence[Rank1Row],
+    penalties: Floats,
+    starts: Ints,
+    stops: Ints,
+    below: float,
+    threads: int,
 ) -> Floats: ...

@@ -53,17 +53,14 @@ class InspectionPricer:
 
     def reduced_costs(self, prices: Prices, below: float) -> Floats:
         """Exact below `below`, and at least that elsewhere."""
-        reduced = self.routes.along(prices.arcs) + self._waiting
-        close = reduced < below
-        if prices.cuts:
-            routes, natives = self.routes[close], [cut.native for cut in prices.cuts]
-            reduced[close] += rows.rank1_penalties(
-                natives, prices.penalties, self._problem.size, routes.starts, routes.stops
+        starts, stops = self.routes.starts, self.routes.stops
+        cuts = [cut.native for cut in prices.cuts]
+        work = 1e-4 + (2e-9 + 2.5e-9 * len(cuts) / self._problem.size) * len(stops)
+        self._clock.work += work
+        with self._clock.cores.borrowed_for(work) as threads:
+            return rows.reduced_costs(
+                self._waiting, prices.arcs, cuts, prices.penalties, starts, stops, below, threads
             )
-            per_stop = 6e-9 + 4e-9 * len(natives) / self._problem.size
-            self._clock.work += per_stop * len(routes.stops)
-        self._clock.work += 1e-4 + 1.5e-9 * len(self.routes.stops)
-        return reduced
 
     def keep(self, kept: Mask) -> None:
         self.listing = Listing(self.listing.enumerated, self.listing.numbers[kept])

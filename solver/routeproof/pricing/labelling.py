@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from routeproof.arrays import Mask
+from routeproof.arrays import Floats, Mask
 from routeproof.cuts.cut import Cut
 from routeproof.model.problem import Problem
 from routeproof.native.labelling import Budget
@@ -23,8 +23,6 @@ MOST_RANK1_BITS = 480
 _STAGES = ((1, 12), (5, 30), (None, None))
 """Labels kept per bucket, and arcs tried per vertex."""
 _STEPS_PER_SECOND = 8e8
-_WORK_PER_THREAD = 0.003
-"""With less to do, a further thread costs more than it saves."""
 _BYTES_PER_LABEL = 400
 _USUAL_MEGABYTES = 1500
 
@@ -41,6 +39,10 @@ class LabellingPricer:
         self._most_labels = int(megabytes * 2**20 / _BYTES_PER_LABEL)
         self.arcs: Mask = np.isfinite(problem.cost)
         """The arcs that a better plan could still use."""
+        self._shift: Floats | float = 0.0
+        if problem.counts_arrivals:
+            zeros = np.zeros_like(self._costs)
+            self._shift = np.subtract(self._costs, problem.cost, out=zeros, where=self.arcs)
         self.most_work = math.inf
         self.exact_work = 0.0
         """What the last exact search took."""
@@ -54,13 +56,8 @@ class LabellingPricer:
     def price(self, prices: Prices, stage: int, most: int) -> Priced:
         order = np.argsort(-prices.penalties, kind="stable")
         cuts = [prices.cuts[index] for index in order]
-        shifted = prices.arcs
-        if self._problem.counts_arrivals:
-            shifted = shifted + np.subtract(
-                self._costs, self._problem.cost, out=np.zeros_like(shifted), where=self.arcs
-            )
         self._kernel.set_prices(
-            np.where(self.arcs, shifted, np.inf),
+            np.where(self.arcs, prices.arcs + self._shift, np.inf),
             np.array([cut.weights for cut in cuts], np.int8).reshape(len(cuts), self._problem.size),
             np.array([cut.denominator for cut in cuts], np.int32),
             prices.penalties[order],
@@ -106,7 +103,7 @@ class LabellingPricer:
     def _budget(self, most_work: float, expected_work: float) -> Iterator[Budget]:
         clock = self._clock
         steps = most_work * _STEPS_PER_SECOND
-        with clock.cores.borrowed(int(expected_work / _WORK_PER_THREAD)) as threads:
+        with clock.cores.borrowed_for(expected_work) as threads:
             budget = Budget(clock.remaining, clock.stop.flag, steps, self._most_labels, threads)
             yield budget
         clock.work += 2e-4 + budget.steps / _STEPS_PER_SECOND

@@ -1,12 +1,17 @@
 """Dual values as pricing sees them, and what a pricer gives back."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from routeproof.arrays import Floats, Mask
 from routeproof.cuts.rank1 import Rank1Cut
 from routeproof.model.problem import Problem
 from routeproof.pricing.routes import RouteSet
+from routeproof.tolerances import SUM_ERROR
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,18 @@ class Prices:
     def room(self, least: float, problem: Problem, cutoff: float) -> float:
         """The reduced cost that a route must stay below, to be in a plan below the cutoff."""
         return cutoff - self.bound(least, problem) + least
+
+
+def node_prices(problem: Problem, duals: Floats, row_terms: Sequence[float] = ()) -> Prices:
+    """From the duals of the fleet and the customers. Any further duals are of other rows: they add
+    `row_terms` to the base, and the caller must charge routes for them.
+    """
+    nodes = duals[: problem.size]
+    fleet = problem.min_routes if nodes[0] > 0 else problem.max_routes
+    terms = [fleet * nodes[0], *nodes[1:].tolist(), *row_terms]
+    error = SUM_ERROR * float(np.abs(terms).sum() + np.abs(duals).sum())
+    arcs = problem.cost - (nodes[:, None] + nodes) / 2
+    return Prices(arcs, [], np.zeros(0), math.fsum(terms) - error, float(nodes[0]))
 
 
 @dataclass(frozen=True)

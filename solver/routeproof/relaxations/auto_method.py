@@ -5,11 +5,9 @@ root favour. The root's bound, fixed links and pool of cuts carry over to pricin
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from routeproof.model.problem import Problem
 from routeproof.relaxations.branch_and_cut import BranchAndCut, CutSettings
-from routeproof.relaxations.price_method import search_routes
+from routeproof.relaxations.price_method import LARGE, first_root, search_routes
 from routeproof.relaxations.two_index import TwoIndexProgram
 from routeproof.search.cutting import Separator
 from routeproof.search.planning import Planning
@@ -19,6 +17,8 @@ from routeproof.uncertainty.problem import ChanceProblem
 
 _SHORT_ROUTES = 11
 """Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
+_LONG_ROUTES = 50
+"""Stops per route past which labelling a large problem is not worth a try."""
 _NARROW_GAP = 0.003
 """A few more nodes often close this, whatever the routes."""
 _WIDE_GAP = 0.02
@@ -33,8 +33,14 @@ def run(search: Search) -> None:
     problem, separator = search.problem, Separator(search)
     with Planning(search) as planning:
         if problem.counts_arrivals or (search.saved and search.method == "price"):
-            search_routes(search, planning, separator, np.isfinite(problem.cost))
+            search_routes(search, planning, separator, first_root(search, planning))
             return
+        if problem.size >= LARGE and not search.saved and _stops_per_route(search) <= _LONG_ROUTES:
+            search.method = "price"
+            root = first_root(search, planning)
+            if root.duals is not None:
+                search_routes(search, planning, separator, root)
+                return
         search.method = "cut"
         settings = CutSettings()
         if _stops_per_route(search) <= _SHORT_ROUTES:
@@ -48,7 +54,8 @@ def run(search: Search) -> None:
         search.saved = {}
         if search.nodes == 1:
             search.nodes, search.root_bound = 0, None
-        search_routes(search, planning, separator, program.root_links().as_arcs())
+        root = first_root(search, planning, program.root_links().as_arcs())
+        search_routes(search, planning, separator, root)
 
 
 class _Race:

@@ -87,7 +87,7 @@ class BranchCutAndPrice(RowRelaxation):
         self._settings = settings
         self._root = root
         self._master = RouteMaster(search)
-        self._generation = ColumnGeneration(search, self._master, settings.generation)
+        self._generation = ColumnGeneration(search, planning, self._master, settings.generation)
         self._cutting = RouteCutting(search, self._master, separator, settings.cutting)
         self._labelling = LabellingPricer(search.problem, search.clock, root.neighbourhoods)
         self._reduction = Reduction(search, self._labelling, settings.reduction)
@@ -173,6 +173,8 @@ class BranchCutAndPrice(RowRelaxation):
             self._inspection = InspectionPricer(search.problem, search.clock, hint.listing)
         else:
             master.retire(~self._labelling.allows(master.routes))
+        if root.duals is not None:
+            master.duals[: len(root.duals)] = root.duals
         master.add_rows(node.decisions[hint.decisions :])
 
     def _converge(self, prove: Callable[[float], None]) -> Proof:

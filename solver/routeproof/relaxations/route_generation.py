@@ -8,6 +8,7 @@ from routeproof.arrays import Floats
 from routeproof.pricing.column_pool import ColumnPool
 from routeproof.pricing.prices import Pricer, Prices
 from routeproof.relaxations.route_master import RouteMaster
+from routeproof.search.planning import Planning
 from routeproof.search.state import Search
 
 
@@ -32,7 +33,10 @@ class Proof:
 
 
 class ColumnGeneration:
-    def __init__(self, search: Search, master: RouteMaster, settings: GenerationSettings) -> None:
+    def __init__(
+        self, search: Search, planning: Planning, master: RouteMaster, settings: GenerationSettings
+    ) -> None:
+        self._planning = planning
         self._search = search
         self._master = master
         self._settings = settings
@@ -54,6 +58,7 @@ class ColumnGeneration:
             )
             master.add_routes(known[pricer.allows(known)])
         while True:
+            self._planning.keep_up(search)
             self._solve()
             stage = max(floor, self._affordable_stage(pricer))
             added, proof = self._price_from(pricer, stage, prove)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from routeproof.cuts.rank1 import Rank1Cut
 from routeproof.lp import new_program
 from routeproof.lp.program import Simplex, Sparse
 from routeproof.native import rows
-from routeproof.pricing.prices import Prices
+from routeproof.pricing.prices import Prices, node_prices
 from routeproof.pricing.routes import RouteSet
 from routeproof.relaxations.links import weighted_sum
 from routeproof.relaxations.scaling import Penalty, Scaling
 from routeproof.search.branching import Split, probe_rows
 from routeproof.search.state import Search
-from routeproof.tolerances import REDUCED_COST, SUM_ERROR
+from routeproof.tolerances import REDUCED_COST
 
 Row = Cut | Rank1Cut
 
@@ -41,6 +41,7 @@ class RouteMaster:
         self._size = problem.size
         self._artificials = problem.size + 1
         self._lp = new_program(search.options.lp_solver, search.clock)
+        self._lp.is_dense = True
         self._penalty = Penalty(3 * problem.size / problem.min_routes)
 
     def load(self, state: MasterState, bound: float) -> None:
@@ -98,23 +99,20 @@ class RouteMaster:
 
     def prices(self, duals: Floats) -> Prices:
         problem, size = self._problem, self._size
-        nodes, of_rows = duals[:size], duals[size:]
+        of_rows = duals[size:]
         priced = [(self.rows[place], of_rows[place]) for place in np.flatnonzero(of_rows)]
         on_arcs = [(row, dual) for row, dual in priced if isinstance(row, Cut)]
         on_routes = [(row, -dual) for row, dual in priced if isinstance(row, Rank1Cut)]
         paid = weighted_sum([row for row, _ in on_arcs], np.array([d for _, d in on_arcs]), size)
         if problem.is_reversible:
             paid = (paid + paid.T) / 2
-        fleet = problem.min_routes if nodes[0] > 0 else problem.max_routes
-        terms = [fleet * nodes[0], *nodes[1:].tolist(), *(row.limit * dual for row, dual in priced)]
-        error = SUM_ERROR * float(np.abs(terms).sum() + np.abs(duals).sum())
+        prices = node_prices(problem, duals, [row.limit * dual for row, dual in priced])
         self._search.clock.work += 1e-4 + 3e-6 * len(priced) + 5e-9 * size**2
-        return Prices(
-            arcs=problem.cost - paid - (nodes[:, None] + nodes) / 2,
+        return replace(
+            prices,
+            arcs=prices.arcs - paid,
             cuts=[row for row, _ in on_routes],
             penalties=np.array([penalty for _, penalty in on_routes]),
-            base=math.fsum(terms) - error,
-            fleet_dual=float(nodes[0]),
         )
 
     def add_routes(self, routes: RouteSet) -> int:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from routeproof.arrays import Mask
+from routeproof.arrays import Floats, Mask
 from routeproof.cuts.cut import Cut
 from routeproof.cuts.rank1 import Rank1Cut
 from routeproof.pricing.neighbourhoods import Neighbourhoods
@@ -21,9 +21,11 @@ class RootState:
     arcs: Mask
     routes: RouteSet
     rows: Sequence[Row]
+    duals: Floats | None = None
+    """A guess at those of the fleet and the customers, until the first LP has converged."""
 
     def update(self, arcs: Mask, routes: RouteSet, rows: Sequence[Row]) -> None:
-        self.arcs, self.routes, self.rows = arcs, routes, list(rows)
+        self.arcs, self.routes, self.rows, self.duals = arcs, routes, list(rows), None
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -11,6 +11,8 @@ Answer = TypeVar("Answer")
 
 _MOST_BORROWED = 7
 """The loops within a node are too short to share among more."""
+_WORK_PER_THREAD = 0.002
+"""With less to do, a further thread costs more than it saves."""
 
 
 class Cores:
@@ -30,7 +32,7 @@ class Cores:
         return self._moved(1)
 
     @contextmanager
-    def borrowed(self, most: int = _MOST_BORROWED) -> Iterator[int]:
+    def borrowed(self, most: int) -> Iterator[int]:
         """Takes up to `most` spare cores, and gives the number of threads to work with."""
         with self._changed:
             taken = max(0, min(most, _MOST_BORROWED, self._spare))
@@ -39,6 +41,10 @@ class Cores:
             yield 1 + taken
         finally:
             self._move(taken)
+
+    def borrowed_for(self, work: float) -> AbstractContextManager[int]:
+        """As many as a kernel with about this much to do can use."""
+        return self.borrowed(int(min(work / _WORK_PER_THREAD, _MOST_BORROWED)))
 
     def wait_for_spare(self, seconds: float) -> bool:
         with self._changed:
