@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
-#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -21,7 +20,7 @@ class Team {
         helpers_.emplace_back(
             [this, member] { spin_until([&] { return take_items(member), is_over_.load(); }); });
       }
-    } catch (const std::system_error&) {
+    } catch (const std::exception&) {
       // The system has no thread to spare. Fewer members do the same work.
     }
   }

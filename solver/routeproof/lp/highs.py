@@ -20,6 +20,8 @@ class HighsProgram(LinearProgram):
         super().__init__(clock)
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.setOptionValue("output_flag", False)
+        # Otherwise each thread of ours would start a pool of its own, which simplex never uses.
+        self._highs.setOptionValue("threads", 1)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("solver", "simplex")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
@@ -81,7 +83,10 @@ class HighsProgram(LinearProgram):
         highs.setOptionValue("simplex_iteration_limit", iterations)
         # Its clock runs on from one solve to the next.
         highs.setOptionValue("time_limit", highs.getRunTime() + self.clock.remaining + 0.01)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError and highs.getOptionValue("threads")[1]:
+            # It refuses a number of threads that differs from the calling program's.
+            highs.setOptionValue("threads", 0)
+            highs.run()
         steps = int(highs.getInfoValue("simplex_iteration_count")[1])
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED), max(steps, 0)
 

@@ -110,6 +110,13 @@ class Problem:
             np.ascontiguousarray(self.time.T)
         )
 
+    @cached_property
+    def round_trips(self) -> Floats:
+        """The least `cost` from the depot to each node and back."""
+        return shortest_from_depot(self.cost) + shortest_from_depot(
+            np.ascontiguousarray(self.cost.T)
+        )
+
     def first_bound(self) -> float:
         """A bound that needs no LP: the cheapest way into each stop or else the radial bound,
         plus the earliest arrivals.
@@ -119,7 +126,7 @@ class Problem:
         cost = self.cost
         entries = cost[:, 1:].min(axis=0).sum() + self.min_routes * cost[:, 0].min()
         # A route is as long as the round trip to any of its stops, and carries one load at most.
-        round_trips = shortest_from_depot(cost) + shortest_from_depot(np.ascontiguousarray(cost.T))
+        round_trips = self.round_trips
         if not np.isfinite(entries + round_trips.sum()):
             return 0.0
         bound = max(entries, round_trips @ self.demand / self.capacity)

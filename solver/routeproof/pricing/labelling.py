@@ -15,7 +15,6 @@ from routeproof.pricing.prices import Priced, Prices, PricingTooHard
 from routeproof.pricing.resources import labeller_for
 from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
-from routeproof.search.tree import MOST_NODES_AT_ONCE
 
 MOST_RANK1_BITS = 480
 """A label has room for this many, and a cut takes one fewer than its denominator."""
@@ -34,8 +33,7 @@ class LabellingPricer:
         self._problem = problem
         self._clock = clock
         self._kernel, self._costs = labeller_for(problem)
-        at_once = min(clock.cores.count, MOST_NODES_AT_ONCE)
-        megabytes = min(_USUAL_MEGABYTES, (problem.options.memory_limit or math.inf) / 2 / at_once)
+        megabytes = min(_USUAL_MEGABYTES, (problem.options.memory_limit or math.inf) / 2)
         self._most_labels = int(megabytes * 2**20 / _BYTES_PER_LABEL)
         self.arcs: Mask = np.isfinite(problem.cost)
         """The arcs that a better plan could still use."""
@@ -103,8 +101,10 @@ class LabellingPricer:
     def _budget(self, most_work: float, expected_work: float) -> Iterator[Budget]:
         clock = self._clock
         steps = most_work * _STEPS_PER_SECOND
+        labels = self._most_labels // clock.cores.nodes_at_once
         with clock.cores.borrowed_for(expected_work) as threads:
-            budget = Budget(clock.remaining, clock.stop.flag, steps, self._most_labels, threads)
+            budget = Budget(clock.remaining, clock.stop.flag, steps, labels, threads)
             yield budget
         clock.work += 2e-4 + budget.steps / _STEPS_PER_SECOND
+        clock.work_by_others += budget.steps / _STEPS_PER_SECOND * (1 - 1 / threads)
         clock.check()

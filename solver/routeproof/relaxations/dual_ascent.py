@@ -76,6 +76,7 @@ class DualAscent:
             assert least is not None
             bound = prices.bound(least, self._problem)
             search.raise_bound(min(bound, search.worst_worth_proving))
+            search.check()
             if prices.base - bound <= settings.close_enough * abs(bound) or search.is_settled:
                 return
             # Lowering only, since any rise could make a route that is not in the pool negative.
@@ -146,14 +147,17 @@ class DualAscent:
 
 def _first_multipliers(problem: Problem, plan: Plan) -> tuple[Floats, float]:
     """Each customer pays for its own trip by its load, and an even share of the rest."""
-    trips = np.nan_to_num(problem.cost[0] + problem.cost[:, 0], posinf=0)
+    fixed, routes = problem.options.fixed_cost, len(plan.routes)
+    trips = np.maximum(np.nan_to_num(problem.round_trips, posinf=0) - fixed, 0)
     multipliers = trips * problem.demand / min(problem.capacity, problem.demand.sum() or 1.0)
     if problem.counts_arrivals:
         multipliers += problem.arrival_weights * np.nan_to_num(problem.shortest_times[0], posinf=0)
-    customers = problem.size - 1
-    rest = max(plan.objective - math.fsum(multipliers), 0.01 * plan.objective)
+    driving = max(plan.objective - fixed * routes, 0.0)
+    rest = max(driving - math.fsum(multipliers), 0.01 * driving)
     # Waiting falls about in inverse proportion to the number of routes.
-    is_short = problem.counts_arrivals and len(plan.routes) == problem.max_routes
-    multipliers += (2 if is_short else 1) * rest / customers
-    multipliers[0] = -rest / problem.max_routes if is_short else 0
-    return multipliers, rest / customers
+    saved_by_a_route = (
+        rest / routes if problem.counts_arrivals and routes == problem.max_routes else 0
+    )
+    multipliers += (rest + routes * saved_by_a_route) / (problem.size - 1)
+    multipliers[0] = fixed - saved_by_a_route
+    return multipliers, rest / (problem.size - 1)

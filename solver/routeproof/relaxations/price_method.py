@@ -44,7 +44,7 @@ def search_routes(
 
 def first_root(search: Search, planning: Planning, arcs: Mask | None = None) -> RootState:
     """Where to start on the plans over these arcs. On a large problem it also proves a bound,
-    since the master would take minutes to give one.
+    since the master would take minutes to give one. It has duals only if they were of use.
     """
     problem = search.problem
     arcs = np.isfinite(problem.cost) if arcs is None else arcs
@@ -56,10 +56,13 @@ def first_root(search: Search, planning: Planning, arcs: Mask | None = None) -> 
     pricer = LabellingPricer(problem, search.clock, root.neighbourhoods)
     pricer.arcs, pricer.most_work = arcs, _PATIENCE * problem.size**2
     ascent = DualAscent(search, planning, pricer, AscentSettings())
+    bound_before = search.bound
     try:
         ascent.climb()
         if problem.size >= LARGE:
             ascent.prove()
     except PricingTooHard:
+        return root
+    if problem.size >= LARGE and search.bound == bound_before:
         return root
     return replace(root, routes=routes + ascent.best_routes(3 * problem.size), duals=ascent.duals)

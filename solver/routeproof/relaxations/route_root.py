@@ -22,7 +22,7 @@ class RootState:
     routes: RouteSet
     rows: Sequence[Row]
     duals: Floats | None = None
-    """A guess at those of the fleet and the customers, until the first LP has converged."""
+    """A guess at those of the fleet and the customers. Checkpoints do without it."""
 
     def update(self, arcs: Mask, routes: RouteSet, rows: Sequence[Row]) -> None:
         self.arcs, self.routes, self.rows, self.duals = arcs, routes, list(rows), None

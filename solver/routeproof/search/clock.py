@@ -50,6 +50,8 @@ class Clock:
         self.cores = cores or Cores(1)
         self.work = 0.0
         """Counted steps, weighted so that a unit takes roughly a second."""
+        self.work_by_others = 0.0
+        """The part of it that borrowed cores did."""
         self.on_check: list[Callable[[], None]] = []
         self._start = time.monotonic() - already_used
         self._time_limit = time_limit

@@ -2,8 +2,8 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -20,16 +20,27 @@ class Cores:
 
     def __init__(self, count: int) -> None:
         self.count = count
+        self.nodes_at_once = 1
         self._spare = count - 1
         self._changed = threading.Condition()
 
-    def occupied(self) -> AbstractContextManager[None]:
-        """For another thread, while it works. Whoever had borrowed the core soon gives it back."""
-        return self._moved(-1)
+    @contextmanager
+    def occupied(self) -> Iterator[None]:
+        """For a further thread, while it has a node. Whoever borrowed the core soon returns it."""
+        self._move(-1, nodes=1)
+        try:
+            yield
+        finally:
+            self._move(1, nodes=-1)
 
-    def lent(self) -> AbstractContextManager[None]:
-        """For a thread that holds a core, while it waits."""
-        return self._moved(1)
+    @contextmanager
+    def lent(self) -> Iterator[None]:
+        """For the solving thread, while it waits."""
+        self._move(1)
+        try:
+            yield
+        finally:
+            self._move(-1)
 
     @contextmanager
     def borrowed(self, most: int) -> Iterator[int]:
@@ -52,31 +63,51 @@ class Cores:
 
     def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
         """In order. Calls may run in other threads, so they must not check the clock."""
+        answers, left = {}, iter(list(enumerate(items)))
+
+        def take_items(_: int) -> None:
+            for place, item in left:
+                answers[place] = work(item)
+
         with self.borrowed(len(items) - 1) as threads:
-            if threads == 1:
-                return [work(item) for item in items]
-            with ThreadPoolExecutor(threads) as pool:
-                return list(pool.map(work, items))
+            in_threads(take_items, range(threads))
+        return [answers[place] for place in range(len(items))]
 
-    @contextmanager
-    def _moved(self, change: int) -> Iterator[None]:
-        self._move(change)
-        try:
-            yield
-        finally:
-            self._move(-change)
-
-    def _move(self, change: int) -> None:
+    def _move(self, change: int, nodes: int = 0) -> None:
         with self._changed:
+            self.nodes_at_once += nodes
             self._spare += change
             if self._spare > 0:
                 self._changed.notify_all()
 
 
+def started(work: Callable[[], None]) -> threading.Thread | None:
+    """None if the system has no thread to spare."""
+    thread = threading.Thread(target=work, daemon=True)
+    try:
+        thread.start()
+    except RuntimeError:
+        return None
+    return thread
+
+
 def in_threads(work: Callable[[Item], None], items: Sequence[Item]) -> None:
-    """The first item in this thread, and each of the others in one of its own."""
-    with ThreadPoolExecutor(len(items)) as pool:
-        others = [pool.submit(work, item) for item in items[1:]]
+    """For calls that share one list of tasks. The first runs in this thread, and each of the others
+    only if it gets a thread of its own.
+    """
+    errors: list[BaseException] = []
+
+    def work_beside(item: Item) -> None:
+        try:
+            work(item)
+        except BaseException as error:
+            errors.append(error)
+
+    threads = [started(partial(work_beside, item)) for item in items[1:]]
+    try:
         work(items[0])
-        for other in others:
-            other.result()
+    finally:
+        for thread in filter(None, threads):
+            thread.join()
+    if errors:
+        raise errors[0]

@@ -3,12 +3,14 @@
 import threading
 from collections import deque
 from dataclasses import replace
+from functools import partial
 from types import TracebackType
 from typing import Self
 
 from routeproof.arrays import Routes
 from routeproof.cuts.family import Point
 from routeproof.heuristics.planner import Planner
+from routeproof.search.clock import Clock
 from routeproof.search.side_search import SideSearch
 from routeproof.search.state import Search
 
@@ -25,7 +27,7 @@ class Planning:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._planner = Planner(search.problem, search.clock, self._take)
-        self._work_before = search.clock.work
+        self._work_before = search.clock.work - search.clock.work_by_others
         self._own_before = 0.0
         self._effort_at_best = 0.0
         self._due = 0.0
@@ -82,7 +84,8 @@ class Planning:
 
     def _proof_work(self) -> float:
         own = self._own_before if self._beside else self._planner.effort
-        return self._search.clock.work - self._work_before - own
+        clock = self._search.clock
+        return clock.work - clock.work_by_others - self._work_before - own
 
     def _share(self) -> float:
         """High while better plans still turn up, or a proof is far off."""
@@ -96,14 +99,15 @@ class Planning:
             self._effort_at_best = self._planner.effort
 
     def _start_beside(self) -> None:
-        planner, self._own_before = self._planner, self._planner.effort
-        self._beside = beside = SideSearch(self._search)
-        planner.clock, planner.tuning = beside.clock, replace(planner.tuning, stride=_STRIDE_BESIDE)
+        beside = SideSearch(self._search)
         beside.clock.on_check.append(self._await_turn)
-        beside.start(self._run_beside)
+        self._own_before, self._beside = self._planner.effort, beside
+        if not beside.start(partial(self._run_beside, beside.clock)):
+            self._beside = None
 
-    def _run_beside(self) -> None:
+    def _run_beside(self, clock: Clock) -> None:
         planner, next_follow = self._planner, 0.0
+        planner.clock, planner.tuning = clock, replace(planner.tuning, stride=_STRIDE_BESIDE)
         while True:
             planner.clock.check()
             planner.run(0.01)

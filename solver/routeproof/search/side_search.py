@@ -3,14 +3,16 @@
 import contextlib
 import threading
 from collections.abc import Callable
+from functools import partial
 
-from routeproof.arrays import Routes
+from routeproof.model.problem import Plan
 from routeproof.search.clock import Stopped, StopSignal
+from routeproof.search.cores import started
 from routeproof.search.state import Search
 
 
 class SideSearch(Search):
-    """Posts each better plan before anything can rely on it, and learns of others' at each check.
+    """Posts each plan before anything can rely on it, and learns of others' at each check.
 
     So whoever reads a bound proved here, and then collects the post, holds a plan that fits it.
     """
@@ -23,31 +25,34 @@ class SideSearch(Search):
         self._error: BaseException | None = None
         self.clock.on_check.append(self._catch_up)
 
-    def offer(self, routes: Routes) -> bool:
-        if is_better := super().offer(routes):
-            self._main.post(routes)
-        return is_better
-
     def check(self) -> None:
         self.clock.check()
 
-    def start(self, work: Callable[[], None]) -> None:
-        """Does the work in a thread. If it fails, so does the solving thread's next check."""
-        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
-        try:
-            self._thread.start()
-        except RuntimeError as error:
-            self._thread = None
-            raise MemoryError from error
-        self._main.clock.on_check.append(self._pass_on_error)
+    def start(self, work: Callable[[], None]) -> bool:
+        """Does the work in a thread, if one can be had. An error there is raised in the solving
+        thread, at its next check.
+        """
+        self._thread = started(partial(self._run, work))
+        if self._thread:
+            self._main.clock.on_check.append(self._pass_on_error)
+        return self._thread is not None
 
-    def close(self) -> None:
-        """Stops the thread and waits for it."""
+    def join(self) -> None:
         self.clock.stop.set()
         if self._thread:
             self._thread.join()
             self._main.clock.on_check.remove(self._pass_on_error)
+            self._thread = None
+
+    def close(self) -> None:
+        """Ends the thread, and takes over its last plans or its error."""
+        self.join()
         self._main.collect()
+        self._pass_on_error()
+
+    def _keep(self, plan: Plan) -> bool:
+        self._main.post(plan)
+        return super()._keep(plan)
 
     def _run(self, work: Callable[[], None]) -> None:
         try:
@@ -57,8 +62,9 @@ class SideSearch(Search):
             self._error = error
 
     def _pass_on_error(self) -> None:
-        if self._error:
-            raise self._error
+        error, self._error = self._error, None
+        if error:
+            raise error
 
     def _catch_up(self) -> None:
         best, self.bound = self._main.best, self._main.bound

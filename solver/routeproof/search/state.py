@@ -33,7 +33,7 @@ class Search:
         self.snapshot: Callable[[], dict[str, Any]] = lambda: self.saved
         """The method's state as JSON values. May be called within any `clock.check()`."""
         self.on_change: Callable[[], None] = lambda: None
-        self._posted: deque[Routes] = deque()
+        self._posted: deque[Plan] = deque()
         clock.on_check.append(self.collect)
 
     def start_over(self, problem: Problem) -> None:
@@ -91,19 +91,17 @@ class Search:
     def offer(self, routes: Routes) -> bool:
         """Keeps these routes if they break no rule and beat the best plan. Says if it did."""
         plan = self.problem.plan(routes)
-        if plan is None or (self.best and plan.objective >= self.best.objective * (1 - 1e-12)):
-            return False
-        self.best = plan
-        self.on_change()
-        return True
+        return plan is not None and self._keep(plan)
 
-    def post(self, routes: Routes) -> None:
-        """An offer from another thread. It is taken up at the next check."""
-        self._posted.append(routes)
+    def post(self, plan: Plan) -> None:
+        """A plan from another thread. It is taken up at the next check."""
+        self._posted.append(plan)
 
     def collect(self) -> None:
+        # Bounds may already rest on a posted plan, so it stays until it is safely kept.
         while self._posted:
-            self.offer(self._posted.popleft())
+            self._keep(self._posted[0])
+            self._posted.popleft()
 
     def raise_bound(self, bound: float) -> None:
         """Records that no plan costs less than `bound`, other than ones as dear as the cutoff."""
@@ -117,6 +115,13 @@ class Search:
         wanted, gap = self.options.gap, self.gap
         if wanted > OPTIMALITY and gap is not None and gap <= wanted and not self.is_settled:
             raise Stopped(StoppedBy.GAP)
+
+    def _keep(self, plan: Plan) -> bool:
+        if self.best and plan.objective >= self.best.objective * (1 - 1e-12):
+            return False
+        self.best = plan
+        self.on_change()
+        return True
 
     def _rounded(self, bound: float) -> float:
         if not self.problem.has_whole_objective:

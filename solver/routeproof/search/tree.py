@@ -14,7 +14,7 @@ from routeproof.search.nodes import Decision, Node, OpenNodes
 from routeproof.search.side_search import SideSearch
 from routeproof.search.state import Search
 
-MOST_NODES_AT_ONCE = 8
+_MOST_NODES_AT_ONCE = 8
 """Each takes memory, and the steps in Python take turns anyway."""
 
 # Once open nodes hold this much in hints, new ones get none, so that a run of days stays small.
@@ -62,7 +62,7 @@ class Tree(Generic[Decision]):
         self._search = search
         self._relaxation = relaxation
         self._sides: list[SideSearch] = []
-        self._most_sides = min(search.clock.cores.count, MOST_NODES_AT_ONCE) - 1
+        self._most_sides = min(search.clock.cores.count, _MOST_NODES_AT_ONCE) - 1
         self._counting = threading.Lock()
         self._is_wanted = True
         hint_bytes = 2**20 * min(_HINT_MEGABYTES, (search.options.memory_limit or math.inf) / 5)
@@ -106,17 +106,18 @@ class Tree(Generic[Decision]):
         while len(self._sides) < min(self._most_sides, len(self._open) - 1):
             side = SideSearch(self._search)
             relaxation = self._relaxation.fork(side)
-            if relaxation is None:
-                self._most_sides = 0
-                return
             self._sides.append(side)
-            side.start(partial(self._work_beside, side, relaxation))
+            if not (relaxation and side.start(partial(self._work_beside, side, relaxation))):
+                self._most_sides = 0
 
     def _dismiss(self) -> None:
-        for side in self._sides:
+        sides, self._sides = self._sides, []
+        for side in sides:
             side.clock.stop.set()
-        while self._sides:
-            self._sides.pop().close()
+        for side in sides:
+            side.join()
+        for side in sides:
+            side.close()
 
     def _work_beside(self, side: SideSearch, relaxation: Relaxation[Decision]) -> None:
         while True:

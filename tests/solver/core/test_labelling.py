@@ -9,11 +9,14 @@ import pytest
 
 import routeproof
 from routeproof.cuts.rank1 import Rank1Cut
+from routeproof.native.labelling import HAS_AVX2
+from routeproof.pricing import resources
 from routeproof.pricing.inspection import InspectionPricer, Listing
 from routeproof.pricing.labelling import LabellingPricer
 from routeproof.pricing.neighbourhoods import Neighbourhoods
 from routeproof.pricing.prices import Prices
 from routeproof.pricing.routes import RouteSet
+from routeproof.search import cores
 from routeproof.search.clock import Clock
 from tests.support.small import random_instance, route_value
 
@@ -24,7 +27,7 @@ VARIANTS = ["closed", "open", "pickup", "cumulative", "weighted"]
 class Case:
     """A small problem, random duals, and every route's reduced cost worked out the plain way."""
 
-    def __init__(self, seed, cut_count, neighbours=CUSTOMERS, demands=None):
+    def __init__(self, seed, cut_count, neighbours=CUSTOMERS, demands=None, threads=1):
         rng = np.random.default_rng(seed)
         self.options = {"variant": VARIANTS[seed % 5], "vehicles": CUSTOMERS, "fixed_cost": 10}
         instance = random_instance(
@@ -43,7 +46,9 @@ class Case:
         arcs = problem.cost - (self.rewards[:, None] + self.rewards) / 2
         self.prices = Prices(arcs, cuts, penalties, 0, 0)
         self.neighbourhoods = Neighbourhoods.nearest(problem, neighbours)
-        self.pricer = LabellingPricer(problem, Clock(60), self.neighbourhoods)
+        self.pricer = LabellingPricer(
+            problem, Clock(60, cores=cores.Cores(threads)), self.neighbourhoods
+        )
         self.reduced = {route: self.reduced_cost(route) for route in self.routes()}
 
     def routes(self, path=(), memory=frozenset()):
@@ -64,10 +69,10 @@ class Case:
         return self.pricer.price(self.prices, stage, 20)
 
 
-def random_cut(rng):
+def random_cut(rng, customers=CUSTOMERS):
     denominator = int(rng.integers(2, 6))
-    weights = rng.choice([-1, 0, 0], CUSTOMERS + 1).astype(np.int8)
-    weights[rng.choice(CUSTOMERS, 4, replace=False) + 1] = rng.integers(1, denominator, 4)
+    weights = rng.choice([-1, 0, 0], customers + 1).astype(np.int8)
+    weights[rng.choice(customers, 4, replace=False) + 1] = rng.integers(1, denominator, 4)
     return Rank1Cut(weights, denominator)
 
 
@@ -109,10 +114,11 @@ def test_heuristic_stages_give_true_routes_and_no_bound():
             assert all(case.reduced[route] < 1e-7 for route in priced.routes)
 
 
-@pytest.mark.parametrize("cut_count", [0, 6])
-def test_fixing_and_enumeration_keep_what_is_below_the_room(cut_count):
+@pytest.mark.parametrize(("cut_count", "threads"), [(0, 1), (6, 1), (6, 3)])
+def test_fixing_and_enumeration_keep_what_is_below_the_room(cut_count, threads, monkeypatch):
+    monkeypatch.setattr(cores, "_WORK_PER_THREAD", 1e-12)
     for seed in range(40, 60):
-        case = Case(seed, cut_count)
+        case = Case(seed, cut_count, threads=threads)
         if len(case.reduced) < 4:
             continue
         room = sorted(case.reduced.values())[len(case.reduced) // 4] + 1e-4
@@ -158,3 +164,40 @@ def test_a_huge_capacity_takes_no_more_steps():
         pricer.price(Prices(problem.cost - 40, [], np.zeros(0), 0, 0), pricer.stages - 1, 10)
         steps.append(pricer.exact_work)
     assert steps[0] == steps[1] > 0
+
+
+def crowded_search(variant, threads):
+    """Pricing, fixing and enumeration with too many labels to check by hand, and the work taken."""
+    rng = np.random.default_rng(1)
+    instance = random_instance(3, 40)
+    problem = routeproof.prepare(instance, routeproof.Options(variant=variant, vehicles=40))
+    worth = problem.time[0, 1:] * (1 if problem.counts_arrivals else 0.1) + 16
+    rewards = np.append(0, rng.uniform(0.8, 1.2, 40) * worth)
+    cuts = [random_cut(rng, 40) for _ in range(60)]
+    prices = Prices(problem.cost - rewards, cuts, rng.uniform(0, 4, 60), 0, 0)
+    if problem.is_reversible:
+        prices = replace(prices, arcs=(prices.arcs + prices.arcs.T) / 2)
+    clock = Clock(20, cores=cores.Cores(threads))
+    pricer = LabellingPricer(problem, clock, Neighbourhoods.nearest(problem, 7))
+    priced = pricer.price(prices, pricer.stages - 1, 50)
+    assert priced.least < 0
+    assert pricer.fix_arcs(0.7 * priced.least, 100)
+    listed = pricer.enumerate(0.7 * priced.least, [], 10**6, 100)
+    assert len(listed) > 10
+    sets = sorted(sorted(route) for route in listed)
+    return (priced.least, pricer.arcs.tolist(), sets), (list(priced.routes), clock.work)
+
+
+@pytest.mark.skipif(not HAS_AVX2, reason="This processor has no AVX2.")
+@pytest.mark.parametrize("variant", ["closed", "cumulative"])
+def test_the_portable_dominance_test_takes_the_very_same_steps(variant, monkeypatch):
+    with_avx2 = crowded_search(variant, 1)
+    monkeypatch.setattr(resources, "HAS_AVX2", False)
+    assert crowded_search(variant, 1) == with_avx2
+
+
+@pytest.mark.parametrize("variant", ["closed", "open", "cumulative"])
+def test_threads_find_what_one_does(variant, monkeypatch):
+    monkeypatch.setattr(cores, "_WORK_PER_THREAD", 1e-12)
+    least, *kept = crowded_search(variant, 1)[0]
+    assert list(crowded_search(variant, 3)[0]) == [pytest.approx(least), *kept]
