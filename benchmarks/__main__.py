@@ -14,18 +14,22 @@ from pathlib import Path
 
 from benchmarks.report import Report
 from benchmarks.row_flags import add_row_flags, chosen_rows, positive, words
-from benchmarks.rows import PANEL_TIME_LIMIT, instance_path
-from benchmarks.runs import METHODS, PEERS, Records, Runner, Settings, can_run
+from benchmarks.rows import PANEL_TIME_LIMIT, Row, instance_path
+from benchmarks.runs import METHODS, PEERS, Records, Runner, Settings, can_run, is_known
+
+_SLOW = 10
 
 
 def main(argv: list[str] | None = None) -> int:
     parser = _parser()
     arguments = parser.parse_args(argv)
-    if unknown := set(arguments.solvers) - {*METHODS, *PEERS}:
-        parser.error(f"there is no solver {unknown.pop()}")
+    if unknown := [solver for solver in arguments.solvers if not is_known(solver)]:
+        parser.error(f"there is no solver {unknown[0]}")
     rows, published = chosen_rows(parser, arguments)
     folder = arguments.results / arguments.run_name
     try:
+        if arguments.slow_in:
+            rows = _slow_rows(rows, arguments.results / arguments.slow_in)
         settings = _settings(arguments, folder)
         report = Report(
             rows=rows,
@@ -44,6 +48,14 @@ def main(argv: list[str] | None = None) -> int:
     report.write(folder)
     print(f"\n{report.summary()}\nThe tables and the profile are in {folder}.")
     return int(report.has_alarm())
+
+
+def _slow_rows(rows: list[Row], folder: Path) -> list[Row]:
+    runs = Records(folder / "runs.jsonl").runs.values()
+    slow = {run.job for run in runs if run.solver == "auto" and run.proved and run.seconds > _SLOW}
+    if chosen := [row for row in rows if row.job in slow]:
+        return chosen
+    raise ValueError(f"{folder} has no such row that auto took over {_SLOW} s to prove")
 
 
 def _settings(arguments: argparse.Namespace, folder: Path) -> Settings:
@@ -97,11 +109,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--again", action="store_true", help="Run the chosen rows even if they are on record.")
     add("--report-only", action="store_true", help="Run nothing.")
     add("--cpu-time", action="store_true", help="Report CPU time instead of wall time.")
+    add(
+        "--slow-in", metavar="NAME", help=f"Only rows that auto took over {_SLOW} s to prove there."
+    )
 
     add_row_flags(parser)
 
     add = parser.add_argument_group("solvers").add_argument
-    add("--solvers", type=words, default=["auto"], help=f"Of {', '.join(METHODS + PEERS)}.")
+    names = ", ".join(METHODS + PEERS)
+    add("--solvers", type=words, default=["auto"], help=f"Of {names}. auto@2 has two threads.")
     add("--time-limit", type=float, metavar="S", help=f"Default: {Settings.time_limit:g}.")
     add("--node-limit", type=positive, metavar="N")
     add("--threads", type=positive, metavar="N", help=f"Default: {Settings.threads}.")

@@ -49,8 +49,14 @@ class Run:
     fault: str | None = None
 
 
+def is_known(solver: str) -> bool:
+    """One of ours may name its own number of threads: auto@2."""
+    method, at, threads = solver.partition("@")
+    return solver in PEERS or (method in METHODS and (not at or threads.isdecimal()))
+
+
 def can_run(solver: str, job: Job) -> bool:
-    return job.variant != "cumulative" or solver not in (*PEERS, "cut", "flow")
+    return job.variant != "cumulative" or solver.partition("@")[0] not in (*PEERS, "cut", "flow")
 
 
 class Runner:
@@ -75,15 +81,16 @@ class Runner:
         for process in list(self._processes):
             process.kill()
 
-    def _solve_command(self, method: str, job: Job, path: Path) -> list[str]:
+    def _solve_command(self, solver: str, job: Job, path: Path) -> list[str]:
         settings = self._settings
+        method, _, threads = solver.partition("@")
         values = {
             "method": method,
             "variant": job.variant,
             "rounding": job.rounding,
             "vehicles": job.vehicles,
             "time-limit": settings.time_limit,
-            "threads": settings.threads,
+            "threads": threads or settings.threads,
             "node-limit": settings.node_limit,
         }
         flags = [f"--{name}={value}" for name, value in values.items() if value is not None]

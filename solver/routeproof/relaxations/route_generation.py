@@ -19,7 +19,7 @@ class GenerationSettings:
     """The weight of earlier duals in those that are priced (Neame 2000)."""
     routes_per_row: float = 4.0
     pool_size: int = 10_000
-    close_enough: float = 0.01
+    close_enough: float = 0.05
     """Share of the gap that may be left between the LP and its proved bound."""
 
 

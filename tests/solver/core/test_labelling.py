@@ -169,9 +169,9 @@ def test_a_huge_capacity_takes_no_more_steps():
 def crowded_search(variant, threads):
     """Pricing, fixing and enumeration with too many labels to check by hand, and the work taken."""
     rng = np.random.default_rng(1)
-    instance = random_instance(3, 40)
+    instance = replace(random_instance(3, 40), capacity=60)
     problem = routeproof.prepare(instance, routeproof.Options(variant=variant, vehicles=40))
-    worth = problem.time[0, 1:] * (1 if problem.counts_arrivals else 0.1) + 16
+    worth = problem.time[0, 1:] * (1 if problem.counts_arrivals else 0.3) + 22
     rewards = np.append(0, rng.uniform(0.8, 1.2, 40) * worth)
     cuts = [random_cut(rng, 40) for _ in range(60)]
     prices = Prices(problem.cost - rewards, cuts, rng.uniform(0, 4, 60), 0, 0)
@@ -181,9 +181,9 @@ def crowded_search(variant, threads):
     pricer = LabellingPricer(problem, clock, Neighbourhoods.nearest(problem, 7))
     priced = pricer.price(prices, pricer.stages - 1, 50)
     assert priced.least < 0
-    assert pricer.fix_arcs(0.7 * priced.least, 100)
-    listed = pricer.enumerate(0.7 * priced.least, [], 10**6, 100)
-    assert len(listed) > 10
+    assert pricer.fix_arcs(0.4 * priced.least, 100)
+    lists = (pricer.enumerate(s * priced.least, [], 10**6, 10) for s in np.linspace(1, 0.4, 25))
+    listed = next(routes for routes in lists if len(routes) > 50)
     sets = sorted(sorted(route) for route in listed)
     return (priced.least, pricer.arcs.tolist(), sets), (list(priced.routes), clock.work)
 
