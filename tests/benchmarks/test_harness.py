@@ -10,7 +10,7 @@ from benchmarks.findings import findings
 from benchmarks.plans import Data, cost_of, plan_fault
 from benchmarks.profile import ratios_to_fastest
 from benchmarks.rows import PANEL, Filter, Job, Printed, Row, load_rows
-from benchmarks.runs import Run
+from benchmarks.runs import Records, Run
 
 # A 3-4-5 triangle on either side of the depot: each closed route measures 12.
 DATA = Data([(0, 0), (3, 0), (3, 4), (-3, 0), (-3, -4)], [0, 1, 1, 1, 1], 2)
@@ -47,6 +47,18 @@ def test_runs_reports_and_resumes(bench, tmp_path):
     assert "bound above the plan of 13 in mistaken" in (tmp_path / "t" / "summary.md").read_text()
     with pytest.raises(SystemExit):
         bench("--time-limit", "5")
+
+
+def test_compares_numbers_of_threads_on_the_slow_rows_of_another_run(bench, tmp_path):
+    job = JOB._replace(rounding="nearest")
+    (tmp_path / "earlier").mkdir()
+    earlier = Records(tmp_path / "earlier" / "runs.jsonl")
+    earlier.add(replace(RUN, job=job._replace(variant="open"), proved=True, seconds=9))
+    with pytest.raises(SystemExit):
+        bench("--slow-in", "earlier")
+    earlier.add(replace(RUN, job=job, proved=True, seconds=11))
+    assert bench("--slow-in", "earlier", "--solvers", "auto,auto@2") == 0
+    assert "as long as auto@2 on 1 rows" in (tmp_path / "t" / "summary.md").read_text()
 
 
 def test_a_solver_that_fails_is_an_alarm(bench, tmp_path):

@@ -33,6 +33,7 @@ def run(search: Search) -> None:
     problem, separator = search.problem, Separator(search)
     with Planning(search) as planning:
         if problem.counts_arrivals or (search.saved and search.method == "price"):
+            search.method = "price"
             search_routes(search, planning, separator, first_root(search, planning))
             return
         if problem.size >= LARGE and not search.saved and _stops_per_route(search) <= _LONG_ROUTES:

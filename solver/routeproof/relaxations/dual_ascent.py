@@ -68,19 +68,21 @@ class DualAscent:
                 self._step(size)
             self._share_out()
 
-    def prove(self) -> None:
-        """Raises the search's bound, unless exact pricing raises PricingTooHard."""
-        search, settings = self._search, self._settings
+    def prove(self) -> float:
+        """The best bound of exact pricing, which the search is told. May raise PricingTooHard."""
+        search, settings, best = self._search, self._settings, -math.inf
         for _ in range(settings.exact_rounds):
             prices, least = self._price(self._pricer.stages - 1)
             assert least is not None
             bound = prices.bound(least, self._problem)
+            best = max(best, bound)
             search.raise_bound(min(bound, search.worst_worth_proving))
             search.check()
             if prices.base - bound <= settings.close_enough * abs(bound) or search.is_settled:
-                return
+                break
             # Lowering only, since any rise could make a route that is not in the pool negative.
             self.duals = np.minimum(self.duals, self._shared_out(self.duals)[0])
+        return best
 
     def best_routes(self, most: int) -> RouteSet:
         return self._pool[

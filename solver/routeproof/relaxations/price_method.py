@@ -31,6 +31,7 @@ def refusal(problem: Problem) -> str | None:
 
 
 def run(search: Search) -> None:
+    search.method = "price"
     with Planning(search) as planning:
         search_routes(search, planning, Separator(search), first_root(search, planning))
 
@@ -56,13 +57,10 @@ def first_root(search: Search, planning: Planning, arcs: Mask | None = None) -> 
     pricer = LabellingPricer(problem, search.clock, root.neighbourhoods)
     pricer.arcs, pricer.most_work = arcs, _PATIENCE * problem.size**2
     ascent = DualAscent(search, planning, pricer, AscentSettings())
-    bound_before = search.bound
     try:
         ascent.climb()
-        if problem.size >= LARGE:
-            ascent.prove()
+        if problem.size >= LARGE and ascent.prove() <= problem.first_bound():
+            return root
     except PricingTooHard:
-        return root
-    if problem.size >= LARGE and search.bound == bound_before:
         return root
     return replace(root, routes=routes + ascent.best_routes(3 * problem.size), duals=ascent.duals)
