@@ -14,11 +14,12 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from routeproof.arrays import Floats, Route, Routes
+from routeproof.arrays import Floats, Ints, Mask, Route, Routes
 from routeproof.model.instance import Instance
 from routeproof.model.legs import shortest_from_depot
 from routeproof.model.options import Options
 from routeproof.model.result import Result, RouteReport
+from routeproof.search.clock import Clock
 from routeproof.tolerances import SUM_ERROR
 
 
@@ -58,6 +59,9 @@ class Problem:
 
     couples_routes: ClassVar[bool] = False
     """Whether routes that each keep the rules may break one together: see `shared_fault`."""
+
+    relaxes_loads: ClassVar[bool] = False
+    """Whether a route may keep `capacity` and still not hold: see `may_hold`."""
 
     @property
     def size(self) -> int:
@@ -166,6 +170,12 @@ class Problem:
         if load <= self.capacity:
             return None
         return f"carries {load:.12g}, more than the capacity of {self.options.capacity:.12g}"
+
+    def may_hold(self, starts: Ints, stops: Ints, clock: Clock) -> Mask:
+        """For many routes that keep `capacity`: route k is stops[starts[k]:starts[k + 1]]. A no is
+        certain.
+        """
+        return np.ones(len(starts) - 1, dtype=bool)
 
     def shared_fault(self, routes: Routes) -> str | None:
         """Why these groups of customers cannot all have a vehicle each, though any one of them can.

@@ -13,7 +13,6 @@ from routeproof.search.cutting import Separator
 from routeproof.search.planning import Planning
 from routeproof.search.state import Search
 from routeproof.search.tree import Tree
-from routeproof.uncertainty.problem import ChanceProblem
 
 _SHORT_ROUTES = 11
 """Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
@@ -70,7 +69,7 @@ class _Race:
         search = self._search
         stops, work = _stops_per_route(search), search.clock.work
         self._history.append((work, search.bound))
-        if isinstance(search.problem, ChanceProblem):
+        if search.problem.relaxes_loads:
             return False
         if (search.gap or 1) < _NARROW_GAP and work < 2 * self._history[0][0]:
             return True

@@ -10,7 +10,6 @@ from routeproof.pricing.labelling import LabellingPricer
 from routeproof.pricing.routes import RouteSet
 from routeproof.relaxations.route_generation import Proof
 from routeproof.search.state import Search
-from routeproof.uncertainty.problem import ChanceProblem
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Reduction:
         routes = self._enumerate(room, decisions, allowed) if worth_trying else None
         if routes is None:
             return None
-        if isinstance(search.problem, ChanceProblem):
+        if search.problem.relaxes_loads:
             routes = routes[search.problem.may_hold(routes.starts, routes.stops, search.clock)]
         return InspectionPricer(search.problem, search.clock, Listing.of(routes))
 

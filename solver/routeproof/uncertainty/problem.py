@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -49,6 +50,8 @@ class ChanceProblem(UncertainProblem, ABC):
 
     rows: Floats
 
+    relaxes_loads: ClassVar[bool] = True
+
     @cached_property
     @abstractmethod
     def packer(self) -> Packer:
@@ -63,7 +66,6 @@ class ChanceProblem(UncertainProblem, ABC):
         return self.packer.vehicles_needed(list(stops), known, self.affordable(placements))
 
     def may_hold(self, starts: Ints, stops: Ints, clock: Clock) -> Mask:
-        """For many routes at once: route k is stops[starts[k]:starts[k + 1]]. A no is certain."""
         held, batch = np.zeros(len(starts) - 1, dtype=bool), self.affordable(100_000)
         for first in range(0, len(held), batch):
             clock.check()
