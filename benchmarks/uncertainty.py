@@ -1,6 +1,6 @@
 """Times the demand models on open routes with no fleet limit, and prints a Markdown table.
 
-python benchmarks/uncertainty.py FOLDER [--seed N]
+python -m benchmarks.uncertainty FOLDER [--seed N]
 """
 
 import argparse

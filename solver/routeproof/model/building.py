@@ -1,7 +1,6 @@
 """From an instance and options to a problem."""
 
 import math
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from routeproof.errors import InputError
 from routeproof.model.instance import Instance
 from routeproof.model.legs import distances_and_times, has_coordinates
+from routeproof.model.machine import available_cores
 from routeproof.model.options import Options
 from routeproof.model.problem import Problem
 from routeproof.tolerances import LIMIT_SLACK
@@ -26,7 +26,7 @@ def options_in_force(instance: Instance, options: Options) -> Options:
         speed=options.speed or instance.speed or 1.0,
         rounding=options.rounding or instance.rounding or "exact",
         sample_risk=options.risk if options.sample_risk is None else options.sample_risk,
-        threads=options.threads or _cores(),
+        threads=options.threads or available_cores(),
     )
 
 
@@ -102,9 +102,3 @@ def _remarks(instance: Instance, options: Options) -> list[str]:
                     field=name,
                 )
     return remarks
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

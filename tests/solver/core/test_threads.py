@@ -9,6 +9,7 @@ import highspy
 import pytest
 
 import routeproof
+from routeproof.model.machine import available_cores
 from routeproof.relaxations.branch_and_cut import BranchAndCut
 from routeproof.relaxations.branch_and_price import BranchCutAndPrice
 from routeproof.search import cores
@@ -202,3 +203,14 @@ def test_a_program_that_has_used_highs_with_more_threads_can_solve(optimum):
     with ThreadPoolExecutor(1) as fresh_thread:
         result = fresh_thread.submit(own_then_ours).result()
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize(
+    ("quota", "expected"),
+    [("250000 100000\n", 3), ("50000 100000\n", 1), ("max 100000\n", 16), (None, 16)],
+)
+def test_the_default_heeds_a_cpu_quota(quota, expected, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
+    if quota:
+        (tmp_path / "cpu.max").write_text(quota)
+    assert available_cores(tmp_path / "cpu.max") == expected
