@@ -6,6 +6,7 @@
 #include "common/team.hpp"
 #include "rows/arc_row.hpp"
 #include "rows/rank1_row.hpp"
+#include "rows/row_slots.hpp"
 
 namespace routeproof {
 namespace {
@@ -65,14 +66,29 @@ auto rank1_on_routes(const std::vector<const Rank1Row*>& rows, Nodes starts, Nod
   return to_numpy(std::move(values));
 }
 
+double activity(const ArcRow& row, const Nodes& tails, const Nodes& heads,
+                const VectorIn<double>& values) {
+  double sum = 0;
+  for (std::size_t arc = 0; arc < values.size(); ++arc) {
+    sum += values(arc) * row.on_arc(tails(arc), heads(arc));
+  }
+  return sum;
+}
+
 auto activities(const ArcRows& rows, Nodes tails, Nodes heads, VectorIn<double> values) {
-  return block(rows, 1, [&](const ArcRow& row, std::size_t) {
-    double sum = 0;
-    for (std::size_t arc = 0; arc < values.size(); ++arc) {
-      sum += values(arc) * row.on_arc(tails(arc), heads(arc));
+  return block(rows, 1,
+               [&](const ArcRow& row, std::size_t) { return activity(row, tails, heads, values); });
+}
+
+auto violations(const RowSlots& slots, Nodes tails, Nodes heads, VectorIn<double> values) {
+  std::vector<double> excess;
+  {
+    nb::gil_scoped_release released;
+    for (const auto& held : slots.rows()) {
+      excess.push_back(held ? activity(held->row, tails, heads, values) - held->limit : 0);
     }
-    return sum;
-  });
+  }
+  return to_numpy(std::move(excess));
 }
 
 auto weighted_sum(const ArcRows& rows, VectorIn<double> weights, std::size_t size) {
@@ -188,6 +204,10 @@ NB_MODULE(rows, module) {
       .def("__init__", [](Rank1Row* row, VectorIn<std::int8_t> weights, int denominator) {
         new (row) Rank1Row{to_vector(weights), denominator};
       });
+  nb::class_<RowSlots>(module, "RowSlots")
+      .def(nb::init<>())
+      .def("put", &RowSlots::put)
+      .def("violations", violations);
   module.def("on_links", on_links);
   module.def("on_routes", on_routes);
   module.def("rank1_on_routes", rank1_on_routes);

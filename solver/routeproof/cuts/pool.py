@@ -23,28 +23,39 @@ class CutPool:
 
     def __init__(self, most: int) -> None:
         self._most = most
-        self._cuts: dict[bytes, Cut] = {}
+        self._slots: dict[bytes, int] = {}
+        """By key, from the cut that was of use longest ago."""
+        self._cuts: list[Cut] = []
+        self._rows = rows.RowSlots()
         self._in_use = threading.Lock()
 
     def __len__(self) -> int:
-        return len(self._cuts)
+        return len(self._slots)
 
     def __contains__(self, cut: Cut) -> bool:
-        return cut.key in self._cuts
-
-    def cuts(self) -> list[Cut]:
-        with self._in_use:
-            return list(self._cuts.values())
+        return cut.key in self._slots
 
     def keep(self, cuts: list[Cut]) -> None:
         with self._in_use:
             for cut in cuts:
-                self._cuts[cut.key] = self._cuts.pop(cut.key, cut)
-            while len(self._cuts) > self._most:
-                del self._cuts[next(iter(self._cuts))]
+                slot = self._slots.pop(cut.key, None)
+                self._slots[cut.key] = self._store(cut) if slot is None else slot
 
     def broken(self, point: Point, least: float, most: int) -> list[Cut]:
-        cuts = self.cuts()
-        excess = violations(cuts, point)
-        worst_first = np.argsort(-excess, kind="stable")[:most]
-        return [cuts[index] for index in worst_first if excess[index] > least]
+        """A cut that another thread stores meanwhile may take the place of one of them."""
+        with self._in_use:
+            slots = np.fromiter(self._slots.values(), np.int64, len(self._slots))
+        excess = self._rows.violations(point.tails, point.heads, point.values)[slots]
+        broken = np.flatnonzero(excess > least)
+        worst_first = broken[np.argsort(-excess[broken], kind="stable")[:most]]
+        return [self._cuts[slot] for slot in slots[worst_first]]
+
+    def _store(self, cut: Cut) -> int:
+        if len(self._cuts) < self._most:
+            slot = len(self._cuts)
+            self._cuts.append(cut)
+        else:
+            slot = self._slots.pop(next(iter(self._slots)))
+            self._cuts[slot] = cut
+        self._rows.put(slot, cut.native, cut.limit)
+        return slot
