@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -47,6 +48,10 @@ class Run:
     method: str | None = None
     routes: list[list[int]] = field(default_factory=list)
     fault: str | None = None
+
+
+def peak_megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def is_known(solver: str) -> bool:
@@ -119,7 +124,7 @@ class Runner:
             usage = {
                 "seconds": time.perf_counter() - start,
                 "cpu_seconds": used.ru_utime + used.ru_stime,
-                "megabytes": used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+                "megabytes": peak_megabytes(used),
             }
             for line in reversed(out.read_text(errors="replace").splitlines()):
                 if line.startswith("{"):

@@ -2,12 +2,12 @@
 
 import argparse
 import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import routeproof
 from benchmarks.row_flags import positive, words
+from benchmarks.runs import peak_megabytes
 from routeproof.generator import Recipe, generate
 
 _STOPS_PER_ROUTE = 12
@@ -36,14 +36,14 @@ def measure(arguments: argparse.Namespace, customers: int) -> str:
         time_limit=arguments.time_limit,
         observer=history,
     )
-    held = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    held = peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
     cells = [
         f"{customers:,}",
         history.first_within(1),
         history.first_within(_NARROW_GAP),
         f"{result.seconds:.1f} s",
         "proved" if result.status == "optimal" else f"{result.gap or 1:.1%}",
-        f"{held / (2**20 if sys.platform == 'darwin' else 2**10):,.0f} MB",
+        f"{held:,.0f} MB",
     ]
     return f"| {' | '.join(cells)} |"
 

@@ -110,16 +110,13 @@ class Problem:
     @cached_property
     def shortest_times(self) -> tuple[Floats, Floats]:
         """The least time from the depot to each node, and from each node back."""
-        return shortest_from_depot(self.time), shortest_from_depot(
-            np.ascontiguousarray(self.time.T)
-        )
+        return _there_and_back(self.time)
 
     @cached_property
     def round_trips(self) -> Floats:
         """The least `cost` from the depot to each node and back."""
-        return shortest_from_depot(self.cost) + shortest_from_depot(
-            np.ascontiguousarray(self.cost.T)
-        )
+        there, back = _there_and_back(self.cost)
+        return there + back
 
     def first_bound(self) -> float:
         """A bound that needs no LP: the cheapest way into each stop or else the radial bound,
@@ -238,6 +235,10 @@ class Problem:
             for route in routes
         ]
         return replace(result, routes=reports)
+
+
+def _there_and_back(legs: Floats) -> tuple[Floats, Floats]:
+    return shortest_from_depot(legs), shortest_from_depot(np.ascontiguousarray(legs.T))
 
 
 def _along(matrix: Floats, route: Route) -> float:

@@ -166,7 +166,8 @@ class BranchCutAndPrice(RowRelaxation):
             MasterState(root.routes, root.rows), 0, root.arcs, math.inf, None
         )
         self._labelling.arcs, self._reduction.fixed_at = hint.arcs, hint.fixed_at
-        self._labelling.remember(root.neighbourhoods)
+        if self._labelling.neighbourhoods is not root.neighbourhoods:
+            self._labelling.remember(root.neighbourhoods)
         self._inspection = None
         master.load(hint.master, node.bound)
         if hint.listing:

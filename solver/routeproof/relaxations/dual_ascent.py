@@ -66,7 +66,7 @@ class DualAscent:
             self._price(stage)
             for _ in range(settings.steps):
                 self._step(size)
-            self._share_out()
+            self.duals = self._shared_out(self._multipliers)[0]
 
     def prove(self) -> float:
         """The best bound of exact pricing, which the search is told. May raise PricingTooHard."""
@@ -120,9 +120,6 @@ class DualAscent:
         self._search.clock.work += 1e-4 + 1.2e-8 * len(pool.stops)
         return multipliers + self._weights * least, values
 
-    def _share_out(self) -> None:
-        self.duals = self._shared_out(self._multipliers)[0]
-
     def _step(self, size: float) -> None:
         problem, momentum = self._problem, self._settings.momentum
         values = self._shared_out(self._multipliers)[1]
@@ -132,10 +129,8 @@ class DualAscent:
         least = problem.min_routes if fleet_dual >= 0 else problem.max_routes
         most = problem.max_routes if fleet_dual <= 0 else problem.min_routes
         slope[0] = np.clip(values.sum(), least, most) - values.sum()
-        before, self._direction = (
-            self._direction,
-            momentum * self._direction + (1 - momentum) * slope,
-        )
+        before = self._direction
+        self._direction = momentum * before + (1 - momentum) * slope
         moves = size * self._unit * np.clip(self._direction, -1, 1)
         # The fleet's dual has a scale of its own, found by growing the step until it turns.
         self._fleet_step *= 1.1 if before[0] * self._direction[0] > 0 else 0.5
