@@ -30,6 +30,8 @@ class Team {
     for (std::thread& helper : helpers_) helper.join();
   }
 
+  int size() const { return 1 + int(helpers_.size()); }
+
   // Calls work(item, member) for every item, or throws what one of the calls threw.
   template <typename Work>
   void share(std::size_t count, Work work) {

@@ -12,7 +12,7 @@ namespace {
 // Returns the cuts' weights, flat, their denominators and the steps taken.
 auto separate(int size, VectorIn<std::int32_t> starts, VectorIn<std::int32_t> stops,
               VectorIn<double> values, double least_violation, std::size_t seeds, std::size_t most,
-              int most_per_customer, double memory_aversion) {
+              int most_per_customer, double memory_aversion, int threads) {
   std::vector<std::int8_t> weights;
   std::vector<std::int32_t> denominators;
   double steps = 0;
@@ -23,7 +23,8 @@ auto separate(int size, VectorIn<std::int32_t> starts, VectorIn<std::int32_t> st
       routes.emplace_back(stops.data() + starts(route), stops.data() + starts(route + 1));
     }
     Rank1Separation separation(size, std::move(routes), to_vector(values));
-    auto found = separation.find(least_violation, seeds);
+    Team team(threads);
+    auto found = separation.find(least_violation, seeds, team);
     const auto strength = [](const Found& cut) {
       return cut.violation /
              std::sqrt(double(std::max(1, cut.pattern->limit())) * cut.customers.size());
@@ -32,11 +33,11 @@ auto separate(int size, VectorIn<std::int32_t> starts, VectorIn<std::int32_t> st
                      [&](const Found& a, const Found& b) { return strength(a) > strength(b); });
     found.resize(std::min(found.size(), 40 * most));
     // Every remembered customer slows pricing down.
-    std::vector<std::pair<double, std::size_t>> ranked;
-    for (std::size_t at = 0; at < found.size(); ++at) {
+    std::vector<std::pair<double, std::size_t>> ranked(found.size());
+    team.share(found.size(), [&](std::size_t at, int) {
       const double remembered = size - std::ranges::count(separation.with_memory(found[at]), -1);
-      ranked.emplace_back(-strength(found[at]) / (1 + memory_aversion * remembered), at);
-    }
+      ranked[at] = {-strength(found[at]) / (1 + memory_aversion * remembered), at};
+    });
     std::sort(ranked.begin(), ranked.end());
     std::vector<int> uses(size);
     for (const auto& [score, at] : ranked) {

@@ -8,6 +8,8 @@
 #include <set>
 #include <vector>
 
+#include "common/team.hpp"
+
 namespace routeproof {
 
 // The multipliers that give facets of the set packing polytope (Pecin et al. 2017).
@@ -34,7 +36,8 @@ struct Found {
   std::vector<int> customers;  // In the order of the numerators.
 };
 
-class Rank1Separation {
+// Aligned, so that the copies of two threads share no cache line.
+class alignas(64) Rank1Separation {
  public:
   double steps = 0;
 
@@ -51,21 +54,15 @@ class Rank1Separation {
   }
 
   // Every broken cut on one or three customers, then local search from `seeds` of the triples.
-  std::vector<Found> find(double least_violation, std::size_t seeds) {
+  std::vector<Found> find(double least_violation, std::size_t seeds, Team& team) {
     std::vector<Found> found, triples = promising_triples();
     for (int customer = 1; customer < size_; ++customer) {
       found.push_back({violation(kSingle, {customer}), &kSingle, {customer}});
     }
     found.insert(found.end(), triples.begin(), triples.end());
     std::set<std::vector<int>> seen;
-    const std::size_t stride = std::max<std::size_t>(1, triples.size() / (4 * seeds + 1));
-    for (std::size_t seed = 0; seed < seeds && seed * stride < triples.size(); ++seed) {
-      for (const Pattern& pattern : kLargerPatterns) {
-        std::vector<int> start = triples[seed * stride].customers;
-        std::rotate(start.begin(), start.begin() + seed % 3, start.end());
-        Found cut = climb(pattern, std::move(start));
-        if (cut.violation > least_violation && seen.insert(key(cut)).second) found.push_back(cut);
-      }
+    for (Found& cut : climb_from(triples, seeds, team)) {
+      if (cut.violation > least_violation && seen.insert(key(cut)).second) found.push_back(cut);
     }
     std::erase_if(found, [&](const Found& cut) { return cut.violation <= least_violation; });
     return found;
@@ -74,12 +71,14 @@ class Rank1Separation {
   // The cut as in Rank1Row, remembering few customers but enough to stay as violated.
   std::vector<std::int8_t> with_memory(const Found& cut) const {
     std::vector<std::int8_t> weights(size_, -1);
-    std::set<int> touched;
+    std::vector<int> touched;
     for (std::size_t place = 0; place < cut.customers.size(); ++place) {
       const int customer = cut.customers[place];
       weights[customer] = std::int8_t(cut.pattern->numerators[place]);
-      touched.insert(visits_[customer].begin(), visits_[customer].end());
+      touched.insert(touched.end(), visits_[customer].begin(), visits_[customer].end());
     }
+    std::sort(touched.begin(), touched.end());
+    touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
     for (int route : touched) remember(routes_[route], cut.pattern->denominator, weights);
     return weights;
   }
@@ -184,6 +183,24 @@ class Rank1Separation {
     steps += size_ + routes_.size();
     for (int customer : customers) gains_[customer] = -1;
     return int(std::max_element(gains_.begin() + 1, gains_.end()) - gains_.begin());
+  }
+
+  std::vector<Found> climb_from(const std::vector<Found>& triples, std::size_t seeds, Team& team) {
+    const std::size_t stride = std::max<std::size_t>(1, triples.size() / (4 * seeds + 1));
+    seeds = std::min(seeds, (triples.size() + stride - 1) / stride);
+    std::vector<Found> climbed(seeds * kLargerPatterns.size());
+    std::vector<Rank1Separation> climbers(team.size(), *this);
+    team.share(seeds, [&](std::size_t seed, int member) {
+      std::vector<int> start = triples[seed * stride].customers;
+      std::rotate(start.begin(), start.begin() + seed % 3, start.end());
+      std::size_t place = seed * kLargerPatterns.size();
+      for (const Pattern& pattern : kLargerPatterns) {
+        climbed[place++] = climbers[member].climb(pattern, start);
+      }
+    });
+    const double before = steps;
+    for (const Rank1Separation& climber : climbers) steps += climber.steps - before;
+    return climbed;
   }
 
   Found climb(const Pattern& pattern, std::vector<int> customers) {

@@ -22,6 +22,8 @@ from routeproof.native.rows import Rank1Row
 from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
 
+_WORK_PER_STOP = 5e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Rank1Cut:
@@ -75,17 +77,19 @@ class Rank1Round:
 def separate_rank1(
     size: int, routes: RouteSet, values: Floats, wanted: Rank1Round, clock: Clock
 ) -> list[Rank1Cut]:
-    weights, denominators, steps = rank1.separate(
-        size,
-        routes.starts,
-        routes.stops,
-        values,
-        wanted.least_violation,
-        wanted.seeds,
-        wanted.most,
-        wanted.most_per_customer,
-        wanted.memory_aversion,
-    )
+    with clock.cores.borrowed_for(_WORK_PER_STOP * len(routes.stops)) as threads:
+        weights, denominators, steps = rank1.separate(
+            size,
+            routes.starts,
+            routes.stops,
+            values,
+            wanted.least_violation,
+            wanted.seeds,
+            wanted.most,
+            wanted.most_per_customer,
+            wanted.memory_aversion,
+            threads,
+        )
     clock.work += 1e-9 * steps
     lines = weights.reshape(len(denominators), size)
     return [Rank1Cut(line.copy(), d) for line, d in zip(lines, denominators.tolist(), strict=True)]

@@ -13,4 +13,5 @@ def separate(
     most: int,
     most_per_customer: int,
     memory_aversion: float,
+    threads: int,
 ) -> tuple[NDArray[np.int8], Ints, float]: ...

@@ -2,11 +2,14 @@
 root favour. The root's bound, fixed links and pool of cuts carry over to pricing.
 """
 
+import contextlib
 import math
 from dataclasses import replace
 
+from routeproof.cuts.cut import Cut
 from routeproof.model.problem import Problem
 from routeproof.relaxations.branch_and_cut import BranchAndCut, CutSettings
+from routeproof.relaxations.head_start import HeadStart
 from routeproof.relaxations.price_method import LARGE, first_root, search_routes
 from routeproof.relaxations.two_index import TwoIndexProgram
 from routeproof.search.cutting import Separator
@@ -16,12 +19,18 @@ from routeproof.search.tree import Tree
 
 _SHORT_ROUTES = 11
 """Stops per route up to which pricing nearly always wins, so that the root is only a warm-up."""
+_MIDDLING_ROUTES = 25
+"""Up to these, pricing wins unless the two-index root soon leaves a small gap."""
 _LONG_ROUTES = 50
 """Stops per route past which labelling a large problem is not worth a try."""
 _NARROW_GAP = 0.003
 """A few more nodes often close this, whatever the routes."""
 _WIDE_GAP = 0.02
 """Branching seldom closes this, so it gets only a short trial."""
+_HEAD_START_AFTER = 0.2
+"""Easy instances are settled within this work, and the heuristics have a spare core till then."""
+_ROOT_TRIAL = 1.0
+"""Until it has had this much work, the two-index bound may be low only because it is young."""
 
 
 def refusal(problem: Problem) -> str | None:
@@ -41,31 +50,68 @@ def run(search: Search) -> None:
             if root.duals is not None:
                 search_routes(search, planning, separator, root)
                 return
-        search.method = "cut"
-        settings = CutSettings()
-        if _stops_per_route(search) <= _SHORT_ROUTES:
-            settings = replace(settings, root_tailing=(3, 0.12))
-        program = TwoIndexProgram(search)
-        cutting = BranchAndCut(search, planning, program, separator, settings)
-        tree = Tree(search, cutting)
-        tree.run(_Race(search).is_cutting_ahead)
-        if tree.is_done:
-            return
-        search.saved = {}
-        if search.nodes == 1:
-            search.nodes, search.root_bound = 0, None
-        root = first_root(search, planning, program.root_links().as_arcs())
-        search_routes(search, planning, separator, root)
+        _cut_then_price(search, planning, separator)
+
+
+def _cut_then_price(search: Search, planning: Planning, separator: Separator) -> None:
+    search.method, stops = "cut", _stops_per_route(search)
+    settings = CutSettings()
+    if stops <= _SHORT_ROUTES:
+        settings = replace(settings, root_tailing=(3, 0.12))
+    program = TwoIndexProgram(search)
+    tree = Tree(search, BranchAndCut(search, planning, program, separator, settings))
+    head_start = HeadStart(search, planning, separator)
+    _Race(search, head_start).run(tree)
+    if tree.is_done:
+        return
+    search.saved = {}
+    if search.nodes == 1:
+        search.nodes, search.root_bound = 0, None
+    search_routes(search, planning, separator, head_start.hand_over(program.root_links().as_arcs()))
+
+
+class _RootLeft(Exception):
+    """Unwinds the two-index root from within a check of the clock."""
 
 
 class _Race:
     """Compares the work that branch-and-cut still needs with a guess at what pricing would."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, head_start: HeadStart) -> None:
         self._search = search
+        self._head_start = head_start
         self._history: list[tuple[float, float]] = []
+        self._begun = search.clock.work
+        self._may_leave_root = not search.saved and search.problem.size < LARGE
 
-    def is_cutting_ahead(self) -> bool:
+    def run(self, tree: Tree[Cut]) -> None:
+        """Until the tree is done, or pricing looks the better bet."""
+        on_check = self._search.clock.on_check
+        on_check.append(self._watch_root)
+        try:
+            with contextlib.suppress(_RootLeft):
+                tree.run(self._is_cutting_ahead)
+        finally:
+            on_check.remove(self._watch_root)
+            self._head_start.stop()
+
+    def _watch_root(self) -> None:
+        search = self._search
+        work = search.clock.work - self._begun
+        if work < _HEAD_START_AFTER or search.nodes or not self._may_leave_root:
+            return
+        if _stops_per_route(search) > _MIDDLING_ROUTES:
+            return
+        self._head_start.start()
+        if search.is_settled:
+            return
+        priced = self._head_start.bound
+        is_behind = priced > (search.bound + search.cutoff) / 2 or (search.gap or 1) > _WIDE_GAP
+        if search.closes(priced) or (is_behind and work >= _ROOT_TRIAL):
+            raise _RootLeft
+
+    def _is_cutting_ahead(self) -> bool:
+        self._head_start.stop()
         search = self._search
         stops, work = _stops_per_route(search), search.clock.work
         self._history.append((work, search.bound))

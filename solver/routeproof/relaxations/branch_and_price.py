@@ -27,6 +27,7 @@ from routeproof.search.branching import Split, Stage, StrongBranching
 from routeproof.search.cutting import Separator, Tailing
 from routeproof.search.nodes import Node
 from routeproof.search.planning import Planning
+from routeproof.search.side_search import with_helpers
 from routeproof.search.splits import candidate_splits
 from routeproof.search.state import Search
 
@@ -143,15 +144,19 @@ class BranchCutAndPrice(RowRelaxation):
         count, iterations = settings.listed_probes if self._inspection else settings.lp_probes
         stages = [Stage(count, partial(master.probe, iterations=iterations))]
         if not self._inspection or len(self._inspection.routes) > settings.many_listed:
-            stages.append(Stage(settings.priced_probes[0], self._probe_with_pricing))
+            probe = partial(self._probe_with_pricing, replace(node, hint=hint))
+            stages.append(Stage(settings.priced_probes[0], probe))
         chosen = self._branching.choose(splits, stages, node.bound, search.cutoff)
         return self._children(node, chosen, hint)
 
-    def save(self) -> dict[str, Any]:
+    def root_so_far(self) -> RootState:
         # The root's first column generation can outlast several checkpoints.
         if self._is_at_root and not self._inspection:
-            return replace(self._root, routes=self._master.routes).to_json()
-        return self._root.to_json()
+            return replace(self._root, routes=self._master.routes)
+        return self._root
+
+    def save(self) -> dict[str, Any]:
+        return self.root_so_far().to_json()
 
     def restore(self, saved: dict[str, Any]) -> None:
         self._root = RootState.from_json(saved, self._search.problem.size)
@@ -277,10 +282,26 @@ class BranchCutAndPrice(RowRelaxation):
             self._root.neighbourhoods = self._labelling.neighbourhoods
         return forbidden
 
-    def _probe_with_pricing(self, splits: list[Split]) -> list[tuple[float, float]]:
-        def estimate(side: Cut) -> float:
-            with self._master.trying(side):
-                return self._generation.estimate(self._pricer, self._settings.priced_probes[1])
+    def _probe_with_pricing(
+        self, node: Node[Cut], splits: list[Split]
+    ) -> list[tuple[float, float]]:
+        """The node is loaded here, and a further thread loads it from its hint."""
+        clock, sides = self._search.clock, [side for split in splits for side in split.sides()]
+        estimates, untried = [0.0] * len(sides), iter(list(enumerate(sides)))
 
+        def probe(search: Search) -> None:
+            prober = self
+            if search is not self._search:
+                prober = self.fork(search)
+                prober._load(node)
+            for place, side in untried:
+                estimates[place] = prober._estimate(side)
+
+        with clock.cores.borrowed(len(splits) - 1) as threads:
+            with_helpers(self._search, threads - 1, probe)
+        return list(zip(estimates[::2], estimates[1::2], strict=True))
+
+    def _estimate(self, side: Cut) -> float:
         self._labelling.most_work = math.inf
-        return [(estimate(down), estimate(up)) for down, up in map(Split.sides, splits)]
+        with self._master.trying(side):
+            return self._generation.estimate(self._pricer, self._settings.priced_probes[1])

@@ -7,7 +7,7 @@ from functools import partial
 
 from routeproof.model.problem import Plan
 from routeproof.search.clock import Stopped, StopSignal
-from routeproof.search.cores import started
+from routeproof.search.cores import in_threads, started
 from routeproof.search.state import Search
 
 
@@ -70,3 +70,22 @@ class SideSearch(Search):
         best, self.bound = self._main.best, self._main.bound
         if best and (self.best is None or best.objective < self.best.objective):
             self.best = best
+
+
+def with_helpers(search: Search, count: int, work: Callable[[Search], None]) -> None:
+    """Calls `work` here, and in up to `count` further threads. The calls share one list of tasks,
+    and prove nothing.
+    """
+    helpers, before = [SideSearch(search) for _ in range(count)], search.clock.work
+
+    def work_or_stop_all(own: Search) -> None:
+        try:
+            work(own)
+        except BaseException:
+            if own is search:
+                for helper in helpers:
+                    helper.clock.stop.set()
+            raise
+
+    in_threads(work_or_stop_all, [search, *helpers])
+    search.clock.work += sum(helper.clock.work - before for helper in helpers)

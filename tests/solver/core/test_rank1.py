@@ -4,6 +4,7 @@ from routeproof.cuts.rank1 import Rank1Round, separate_rank1
 from routeproof.native import rows
 from routeproof.pricing.routes import RouteSet
 from routeproof.search.clock import Clock
+from routeproof.search.cores import Cores
 from tests.support.small import all_plans
 
 ROUND = Rank1Round(most=50, most_per_customer=50, seeds=20, memory_aversion=0.1)
@@ -38,3 +39,13 @@ def test_cuts_are_broken_by_their_point_and_kept_by_every_plan():
             counts = rows.rank1_on_routes([full], every_route.starts, every_route.stops)
             assert np.bincount(plan_of_route, counts).max() <= cut.limit
     assert denominators == {2, 3, 4, 5}
+
+
+def test_threads_find_the_same_cuts_for_the_same_work():
+    rng = np.random.default_rng(1)
+    routes = RouteSet.of([rng.permutation(60)[:8] + 1 for _ in range(150)])
+    values, alone, shared = rng.uniform(0, 0.25, 150), Clock(60), Clock(60, cores=Cores(3))
+    one, three = (separate_rank1(61, routes, values, ROUND, clock) for clock in (alone, shared))
+    assert len(one) == ROUND.most
+    assert [cut.to_json() for cut in one] == [cut.to_json() for cut in three]
+    assert alone.work == shared.work

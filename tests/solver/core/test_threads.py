@@ -12,11 +12,12 @@ import routeproof
 from routeproof.model.machine import available_cores
 from routeproof.relaxations.branch_and_cut import BranchAndCut
 from routeproof.relaxations.branch_and_price import BranchCutAndPrice
+from routeproof.relaxations.route_reduction import Reduction
 from routeproof.search import cores
 from routeproof.search.checkpoint import Checkpoint
-from routeproof.search.clock import Clock
+from routeproof.search.clock import Clock, Stopped
 from routeproof.search.nodes import Node
-from routeproof.search.side_search import SideSearch
+from routeproof.search.side_search import SideSearch, with_helpers
 from routeproof.search.state import Search
 from routeproof.search.tree import Relaxation, Tree
 from tests.solver.core.test_exhaustion import VARIANTS
@@ -114,6 +115,41 @@ def test_a_failure_in_a_further_thread_fails_the_solve(monkeypatch):
     monkeypatch.setattr(BranchAndCut, "tighten", failing)
     with pytest.raises(ZeroDivisionError):
         routeproof.solve(BUSHY, method="cut", cuts=[], threads=2)
+
+
+def test_a_further_thread_estimates_a_split_as_the_solving_one_would(no_heuristics, monkeypatch):
+    probe, pairs = BranchCutAndPrice._probe_with_pricing, []
+
+    def comparing(relaxation, node, splits):
+        other, side = relaxation.fork(SideSearch(relaxation._search)), splits[0].sides()[0]
+        other._load(node)
+        pairs.append((relaxation._estimate(side), other._estimate(side)))
+        return probe(relaxation, node, splits)
+
+    monkeypatch.setattr(BranchCutAndPrice, "_probe_with_pricing", comparing)
+    monkeypatch.setattr(Reduction, "reduce", lambda *_: None)
+    instance = random_instance(8, 22)
+    routeproof.solve(instance, method="price", cuts=[], vehicles="min", threads=3, node_limit=6)
+    own, others = zip(*pairs, strict=True)
+    assert others == pytest.approx(own, rel=1e-3)
+
+
+def test_helpers_stop_when_the_thread_that_they_help_fails():
+    problem = routeproof.prepare(random_instance(1, 3), routeproof.Options())
+    search, reasons = Search(problem, Clock(60)), []
+
+    def work(own):
+        if own is search:
+            raise ZeroDivisionError
+        try:
+            while True:
+                own.check()
+        except Stopped as stopped:
+            reasons.append(stopped.reason)
+
+    with pytest.raises(ZeroDivisionError):
+        with_helpers(search, 2, work)
+    assert reasons == ["request", "request"]
 
 
 class ClosedByAnother(Relaxation):

@@ -1,0 +1,92 @@
+"""`auto` may leave the two-index root at any check, and take over what another thread priced."""
+
+import threading
+
+import pytest
+
+import routeproof
+from routeproof.relaxations import auto_method
+from routeproof.relaxations.branch_and_price import BranchCutAndPrice
+from routeproof.relaxations.head_start import HeadStart
+from routeproof.search.checkpoint import Checkpoint
+from routeproof.search.side_search import SideSearch
+from tests.solver.core.test_exhaustion import DISTANCE
+from tests.solver.core.test_limits import Recorder, assert_true_and_rising
+from tests.support.jobs import assert_is_the_optimum, random_job
+from tests.support.small import random_instance
+
+
+@pytest.fixture(autouse=True)
+def at_once(monkeypatch, no_heuristics):
+    monkeypatch.setattr(auto_method, "_HEAD_START_AFTER", 0.0)
+    before = set(threading.enumerate())
+    yield
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.fixture
+def far_ahead(monkeypatch):
+    """The solving thread waits until the other has been through pricing's root."""
+    start, handed = HeadStart.start, []
+
+    def start_and_wait(head_start):
+        start(head_start)
+        if head_start._side:
+            head_start._side._thread.join()
+            handed.append(head_start.bound)
+
+    monkeypatch.setattr(HeadStart, "start", start_and_wait)
+    monkeypatch.setattr(auto_method, "_ROOT_TRIAL", 0.002)
+    return handed
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("trial", [0.0, 0.001, 0.003])
+def test_leaving_the_root_early_equals_exhaustion(trial, threads, monkeypatch):
+    monkeypatch.setattr(auto_method, "_ROOT_TRIAL", trial)
+    left = 0
+    for seed in range(600, 630):
+        instance, options = random_job(seed, DISTANCE)
+        result = routeproof.solve(instance, threads=threads, **options)
+        assert_is_the_optimum(result, instance, options)
+        left += result.method == "price"
+    assert left
+
+
+def test_a_root_priced_by_another_thread_equals_exhaustion(far_ahead):
+    for seed in range(700, 760):
+        instance, options = random_job(seed, DISTANCE)
+        assert_is_the_optimum(routeproof.solve(instance, threads=2, **options), instance, options)
+    assert any(far_ahead)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_checkpoints_around_the_handover_reach_the_same_proof(seed, far_ahead, monkeypatch):
+    instance, recorder, saved = random_instance(seed, 20), Recorder(), []
+    optimum = routeproof.solve(instance, method="cut", threads=1).objective
+    tighten, hand_over = BranchCutAndPrice.tighten, HeadStart.hand_over
+
+    def save_then_hand_over(head_start, arcs):
+        saved.append(Checkpoint.of(head_start._search).to_bytes())
+        return hand_over(head_start, arcs)
+
+    def save_then_tighten(relaxation, node, prove):
+        if not node.decisions and not isinstance(relaxation._search, SideSearch):
+            saved.append(Checkpoint.of(relaxation._search).to_bytes())
+        tighten(relaxation, node, prove)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(HeadStart, "hand_over", save_then_hand_over)
+        patch.setattr(BranchCutAndPrice, "tighten", save_then_tighten)
+        results = [routeproof.solve(instance, threads=2, cuts=["capacity"], observer=recorder)]
+    assert saved
+    results += [routeproof.solve(instance, threads=2, checkpoint=each) for each in saved]
+    for result in results:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+    assert_true_and_rising(recorder.bounds, optimum)
+
+
+def test_a_failure_in_the_other_thread_fails_the_solve(far_ahead, monkeypatch):
+    monkeypatch.setattr(HeadStart, "_work", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        routeproof.solve(random_instance(1, 20), threads=2)
