@@ -13,7 +13,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from routeproof.arrays import Floats, Ints
-from routeproof.lp.program import LinearProgram, LpSolution, Outcome, Simplex, Sparse
+from routeproof.lp.program import LinearProgram, LpFailure, LpSolution, Outcome, Simplex, Sparse
 from routeproof.search.clock import Clock
 
 _Solver: Any = pywraplp.Solver
@@ -98,7 +98,10 @@ class GlopProgram(LinearProgram):
 
     def estimate(self, iterations: int) -> float:
         """The wrapper tells no objective short of the optimum, so this solves to the end."""
-        return self.solve(Simplex.DUAL).objective
+        try:
+            return self.solve(Simplex.DUAL).objective
+        except LpFailure:
+            return math.inf
 
     def _start_afresh(self) -> None:
         old, new = linear_solver_pb2.MPModelProto(), linear_solver_pb2.MPModelProto()

@@ -86,10 +86,13 @@ class LinearProgram(ABC):
         raise LpFailure
 
     def estimate(self, iterations: int) -> float:
-        """The objective after a few dual steps: a guide for branching, not a bound."""
+        """The objective after a few dual steps: a guide for branching, not a bound.
+
+        Infinity if there is none, since the usual cause is that the program has no solution.
+        """
         self.clock.check()
         if self._counted_run(Simplex.DUAL, iterations) is Outcome.FAILED:
-            return -math.inf
+            return math.inf
         return self._objective()
 
     def copy(self) -> "LinearProgram | None":

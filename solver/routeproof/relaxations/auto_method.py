@@ -64,6 +64,9 @@ def _cut_then_price(search: Search, planning: Planning, separator: Separator) ->
     _Race(search, head_start).run(tree)
     if tree.is_done:
         return
+    if search.is_settled and search.root_bound is None:
+        search.nodes, search.root_bound = search.nodes + 1, search.bound
+        return
     search.saved = {}
     if search.nodes == 1:
         search.nodes, search.root_bound = 0, None
@@ -82,7 +85,6 @@ class _Race:
         self._head_start = head_start
         self._history: list[tuple[float, float]] = []
         self._begun = search.clock.work
-        self._may_leave_root = not search.saved and search.problem.size < LARGE
 
     def run(self, tree: Tree[Cut]) -> None:
         """Until the tree is done, or pricing looks the better bet."""
@@ -93,14 +95,14 @@ class _Race:
                 tree.run(self._is_cutting_ahead)
         finally:
             on_check.remove(self._watch_root)
-            self._head_start.stop()
+            self._head_start.finish()
 
     def _watch_root(self) -> None:
         search = self._search
         work = search.clock.work - self._begun
-        if work < _HEAD_START_AFTER or search.nodes or not self._may_leave_root:
+        if work < _HEAD_START_AFTER or search.root_bound is not None:
             return
-        if _stops_per_route(search) > _MIDDLING_ROUTES:
+        if search.problem.size >= LARGE or _stops_per_route(search) > _MIDDLING_ROUTES:
             return
         self._head_start.start()
         if search.is_settled:

@@ -81,7 +81,7 @@ class BranchAndCut(RowRelaxation):
             program.add_cuts(cuts)
         else:
             return
-        self._planning.follow(program.point())
+        self._planning.follow(search, program.point())
 
     def split(self, node: Node[Cut], prove: Callable[[float], None]) -> list[Node[Cut]]:
         search, program, settings = self._search, self._program, self._settings

@@ -119,7 +119,7 @@ class BranchCutAndPrice(RowRelaxation):
                 return
             point = self._point()
             cuts = self._offer_or_cut_off(*Links.in_use(point)) if point.is_whole else []
-            self._planning.follow(point)
+            self._planning.follow(search, point)
             self._planning.keep_up(search)
             if search.closes(node.bound):
                 return

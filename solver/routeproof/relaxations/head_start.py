@@ -43,12 +43,15 @@ class HeadStart:
         if side:
             side.close()
 
-    def hand_over(self, arcs: Mask) -> RootState:
-        """Raises the bound, and says where pricing goes on with the plans over these arcs."""
+    def finish(self) -> None:
+        """Stops, and raises the search's bound to this one."""
         self.stop()
+        self._search.raise_bound(self._node.bound)
+
+    def hand_over(self, arcs: Mask) -> RootState:
+        """After `finish`: where pricing goes on with the plans over these arcs."""
         if self._pricing is None:
             return first_root(self._search, self._planning, arcs)
-        self._search.raise_bound(self._node.bound)
         root = self._pricing.root_so_far()
         return replace(root, arcs=root.arcs & arcs)
 
@@ -57,6 +60,8 @@ class HeadStart:
             self._node.bound = max(self._node.bound, min(bound, side.worst_worth_proving))
             side.check()
 
+        # The pool is shared with an LP that may not tell directions apart. Pricing separates only
+        # the basic families, whose cuts hold there too.
         planning, separator = self._planning, self._separator.fork(side)
         with side.clock.cores.occupied(), contextlib.suppress(LpFailure):
             root = first_root(side, planning)

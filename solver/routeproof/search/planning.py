@@ -68,11 +68,11 @@ class Planning:
         """A better plan that the proof came across."""
         self._planner.adopt(routes)
 
-    def follow(self, point: Point) -> None:
+    def follow(self, search: Search, point: Point) -> None:
         """Builds a plan from an LP solution, as long as that takes a small share of the time."""
         if self._beside:
             self._points.append(point)
-        elif self._proof_work() >= self._next_follow:
+        elif search is self._search and self._proof_work() >= self._next_follow:
             before = self._planner.effort
             self._planner.follow(point)
             spent = self._planner.effort - before

@@ -9,6 +9,7 @@ import highspy
 import pytest
 
 import routeproof
+from routeproof.heuristics.planner import Planner
 from routeproof.model.machine import available_cores
 from routeproof.relaxations.branch_and_cut import BranchAndCut
 from routeproof.relaxations.branch_and_price import BranchCutAndPrice
@@ -17,6 +18,7 @@ from routeproof.search import cores
 from routeproof.search.checkpoint import Checkpoint
 from routeproof.search.clock import Clock, Stopped
 from routeproof.search.nodes import Node
+from routeproof.search.planning import Planning
 from routeproof.search.side_search import SideSearch, with_helpers
 from routeproof.search.state import Search
 from routeproof.search.tree import Relaxation, Tree
@@ -227,6 +229,15 @@ def test_a_system_with_no_thread_to_spare_still_gets_its_proof(optimum, monkeypa
     monkeypatch.setattr(threading.Thread, "start", Mock(side_effect=RuntimeError))
     result = routeproof.solve(BUSHY, method="cut", threads=4, variant="open", vehicles="min")
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+def test_without_their_own_thread_the_heuristics_stay_in_the_solving_one(nodes_beside, monkeypatch):
+    callers = set()
+    monkeypatch.setattr(Planning, "_start_beside", lambda _: None)
+    monkeypatch.setattr(Planner, "follow", lambda *_: callers.add(threading.current_thread()))
+    routeproof.solve(BUSHY, method="cut", cuts=[], threads=3, node_limit=60)
+    assert nodes_beside
+    assert callers == {threading.current_thread()}
 
 
 def test_a_program_that_has_used_highs_with_more_threads_can_solve(optimum):

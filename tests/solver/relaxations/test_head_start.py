@@ -1,17 +1,19 @@
 """`auto` may leave the two-index root at any check, and take over what another thread priced."""
 
 import threading
+from functools import partial
 
 import pytest
 
 import routeproof
 from routeproof.relaxations import auto_method
+from routeproof.relaxations.branch_and_cut import BranchAndCut
 from routeproof.relaxations.branch_and_price import BranchCutAndPrice
 from routeproof.relaxations.head_start import HeadStart
 from routeproof.search.checkpoint import Checkpoint
 from routeproof.search.side_search import SideSearch
 from tests.solver.core.test_exhaustion import DISTANCE
-from tests.solver.core.test_limits import Recorder, assert_true_and_rising
+from tests.solver.core.test_limits import Recorder, StopAfter, assert_true_and_rising
 from tests.support.jobs import assert_is_the_optimum, random_job
 from tests.support.small import random_instance
 
@@ -56,7 +58,12 @@ def test_leaving_the_root_early_equals_exhaustion(trial, threads, monkeypatch):
 def test_a_root_priced_by_another_thread_equals_exhaustion(far_ahead):
     for seed in range(700, 760):
         instance, options = random_job(seed, DISTANCE)
-        assert_is_the_optimum(routeproof.solve(instance, threads=2, **options), instance, options)
+        far_ahead.append(0)
+        result = routeproof.solve(instance, threads=2, **options)
+        assert_is_the_optimum(result, instance, options)
+        if far_ahead[-1] and result.status == "optimal":
+            assert result.nodes
+            assert result.root_bound <= result.objective
     assert any(far_ahead)
 
 
@@ -64,11 +71,11 @@ def test_a_root_priced_by_another_thread_equals_exhaustion(far_ahead):
 def test_checkpoints_around_the_handover_reach_the_same_proof(seed, far_ahead, monkeypatch):
     instance, recorder, saved = random_instance(seed, 20), Recorder(), []
     optimum = routeproof.solve(instance, method="cut", threads=1).objective
-    tighten, hand_over = BranchCutAndPrice.tighten, HeadStart.hand_over
+    tighten, finish = BranchCutAndPrice.tighten, HeadStart.finish
 
-    def save_then_hand_over(head_start, arcs):
+    def finish_then_save(head_start):
+        finish(head_start)
         saved.append(Checkpoint.of(head_start._search).to_bytes())
-        return hand_over(head_start, arcs)
 
     def save_then_tighten(relaxation, node, prove):
         if not node.decisions and not isinstance(relaxation._search, SideSearch):
@@ -76,7 +83,7 @@ def test_checkpoints_around_the_handover_reach_the_same_proof(seed, far_ahead, m
         tighten(relaxation, node, prove)
 
     with monkeypatch.context() as patch:
-        patch.setattr(HeadStart, "hand_over", save_then_hand_over)
+        patch.setattr(HeadStart, "finish", finish_then_save)
         patch.setattr(BranchCutAndPrice, "tighten", save_then_tighten)
         results = [routeproof.solve(instance, threads=2, cuts=["capacity"], observer=recorder)]
     assert saved
@@ -84,6 +91,23 @@ def test_checkpoints_around_the_handover_reach_the_same_proof(seed, far_ahead, m
     for result in results:
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
     assert_true_and_rising(recorder.bounds, optimum)
+
+
+def test_a_stop_keeps_the_bound_of_the_other_thread(far_ahead, monkeypatch):
+    start, stop = HeadStart.start, routeproof.StopSignal()
+    monkeypatch.setattr(HeadStart, "start", lambda head_start: (start(head_start), stop.set()))
+    result = routeproof.solve(random_instance(1, 20), threads=2, stop=stop)
+    assert result.lower_bound >= far_ahead[0] > 0
+
+
+def test_a_search_resumed_in_the_root_may_still_leave_it(monkeypatch):
+    instance, recorder = random_instance(1, 30), Recorder()
+    solve = partial(routeproof.solve, instance, threads=1)
+    assert solve(stop=StopAfter(20), observer=recorder).root_bound is None
+    assert Checkpoint.from_bytes(recorder.checkpoint).state
+    monkeypatch.setattr(auto_method, "_ROOT_TRIAL", 0.0)
+    monkeypatch.setattr(BranchAndCut, "tighten", lambda *_: 1 / 0)
+    assert solve(checkpoint=recorder.checkpoint).status == "optimal"
 
 
 def test_a_failure_in_the_other_thread_fails_the_solve(far_ahead, monkeypatch):
