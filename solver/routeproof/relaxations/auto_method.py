@@ -64,12 +64,12 @@ def _cut_then_price(search: Search, planning: Planning, separator: Separator) ->
     _Race(search, head_start).run(tree)
     if tree.is_done:
         return
-    if search.is_settled and search.root_bound is None:
-        search.nodes, search.root_bound = search.nodes + 1, search.bound
-        return
     search.saved = {}
     if search.nodes == 1:
         search.nodes, search.root_bound = 0, None
+    if search.is_settled and search.root_bound is None:
+        # The head start closed the root, so no tree will count it.
+        search.nodes, search.root_bound = search.nodes + 1, search.bound
     search_routes(search, planning, separator, head_start.hand_over(program.root_links().as_arcs()))
 
 

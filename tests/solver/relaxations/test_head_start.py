@@ -63,6 +63,7 @@ def test_a_root_priced_by_another_thread_equals_exhaustion(far_ahead):
         assert_is_the_optimum(result, instance, options)
         if far_ahead[-1] and result.status == "optimal":
             assert result.nodes
+            assert result.method == "price" or far_ahead[-1] < result.objective
             assert result.root_bound <= result.objective
     assert any(far_ahead)
 
