@@ -3,6 +3,7 @@ import { ApiError, read, send, showConnected } from "./api/client.js";
 import { ownPath, prefixed } from "./lib/address.js";
 import { fill, h } from "./lib/dom.js";
 import { onNavigation, setTitle } from "./lib/router.js";
+import { unitSwitch } from "./parts/unit-switch.js";
 import { compareView } from "./views/compare/compare.js";
 import { jobView } from "./views/job/job.js";
 import { sheetsView } from "./views/job/sheets.js";
@@ -75,5 +76,6 @@ onNavigation(() => {
   main.focus({ preventScroll: true });
 });
 window.addEventListener("signed-out", show);
+document.querySelector(".masthead nav")?.append(unitSwitch(show));
 signOut.addEventListener("click", () => send("DELETE", "/session").then(show, showFailure));
 show();

@@ -3,7 +3,7 @@
 /** @import { TimeWindow, Units } from "../api/types.js" */
 import { number } from "./format.js";
 
-const SECONDS = { s: 1, min: 60, h: 3600 };
+export const SECONDS = { s: 1, min: 60, h: 3600 };
 /** Later times are counted from some other origin than midnight. */
 const LONGEST_DAY = 72 * SECONDS.h;
 
@@ -24,6 +24,22 @@ export function clockTime(time, unit) {
   const seconds = Math.round(time * SECONDS[unit]);
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   return parts.map((part) => `${part}`.padStart(2, "0")).join(":");
+}
+
+/**
+ * "40 s", "12 min" or "1 h 5 min", or else the plain number.
+ * @param {number | null | undefined} length
+ * @param {Units["time_unit"]} unit
+ * @returns {string}
+ */
+export function lengthOfTime(length, unit) {
+  if (length == null || !unit) return number(length);
+  const seconds = Math.round(Math.abs(length) * SECONDS[unit]);
+  if (length < 0 && seconds) return `-${lengthOfTime(-length, unit)}`;
+  if (seconds && seconds < 60) return `${seconds} s`;
+  const minutes = Math.round(seconds / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${number(Math.floor(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
 }
 
 /**
