@@ -2,6 +2,7 @@
 
 from routeproof.formats.draft import ColumnError, TableError, TableLayout
 from routeproof.formats.native import from_native, to_native
+from routeproof.formats.presentation import Presentation
 from routeproof.formats.reading import Reading, read, read_bytes, read_file
 from routeproof.formats.routes import read_routes
 from routeproof.formats.writing import (
@@ -28,6 +29,7 @@ __all__ = [
     "MAX_UNPACKED_BYTES",
     "SOLUTION_FORMATS",
     "ColumnError",
+    "Presentation",
     "Reading",
     "TableError",
     "TableLayout",

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -11,9 +10,9 @@ from string import Template
 from routeproof.formats.csv_writing import Rows, Value
 from routeproof.formats.itinerary import Itinerary
 from routeproof.formats.plan_tables import AXES, PlanTables, coverage_text
+from routeproof.formats.presentation import Presentation
 from routeproof.formats.report_plots import colour, plots, title_of
 from routeproof.model.instance import Instance
-from routeproof.model.observer import Bounds
 from routeproof.model.result import Result, Status
 
 _DRAW = """
@@ -30,9 +29,9 @@ _VERDICTS = {
 }
 
 
-def write_report(instance: Instance, result: Result, bounds: Sequence[Bounds] = ()) -> bytes:
+def write_report(instance: Instance, result: Result, shown: Presentation) -> bytes:
     plan = PlanTables(instance, result)
-    figures = plots(plan, bounds)
+    figures = plots(plan, shown.bounds)
     plotly = files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8")
     verdict = (_VERDICTS[result.status], result.reason, coverage_text(result))
     options: Rows = [["Option", "Value"]]

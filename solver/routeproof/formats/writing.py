@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
 from routeproof.errors import InputError
+from routeproof.formats.presentation import Presentation
 from routeproof.model.instance import Instance
 from routeproof.model.observer import Bounds
 from routeproof.model.result import Result
@@ -19,6 +20,8 @@ class Format:
     media_type: str
     extension: str
     writer: str
+    is_presented: bool = False
+    """Whether the writer takes a Presentation after the instance and the result."""
 
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -30,7 +33,7 @@ SOLUTION_FORMATS = {
     "sol": Format("text/plain; charset=utf-8", ".sol", "tsplib_writing:write_sol"),
     "geojson": Format("application/geo+json", ".geojson", "geojson:write_plan_geojson"),
     "vroom": Format("application/json", ".vroom.json", "vroom_reply:write_reply"),
-    "html": Format("text/html; charset=utf-8", ".html", "report:write_report"),
+    "html": Format("text/html; charset=utf-8", ".html", "report:write_report", is_presented=True),
 }
 
 INSTANCE_FORMATS = {
@@ -43,14 +46,22 @@ INSTANCE_FORMATS = {
 
 
 def write_solution(
-    instance: Instance, result: Result, format: str = "json", *, bounds: Sequence[Bounds] = ()
+    instance: Instance,
+    result: Result,
+    format: str = "json",
+    *,
+    bounds: Sequence[Bounds] = (),
+    presentation: Presentation | None = None,
 ) -> bytes:
     """The result in one of SOLUTION_FORMATS, or an InputError if that format cannot hold it.
 
     The HTML report plots `bounds`, the history of the search, where it is given.
     """
-    history = [bounds] if format == "html" else []
-    return _write(SOLUTION_FORMATS, format, instance, result, *history)
+    if format in SOLUTION_FORMATS and SOLUTION_FORMATS[format].is_presented:
+        shown = presentation or Presentation()
+        shown = replace(shown, bounds=bounds or shown.bounds)
+        return _write(SOLUTION_FORMATS, format, instance, result, shown)
+    return _write(SOLUTION_FORMATS, format, instance, result)
 
 
 def write_instance(instance: Instance, format: str = "json") -> bytes:
