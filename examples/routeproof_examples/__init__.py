@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from routeproof_examples import town
+
 _FOLDER = Path(__file__).parent
 
 
@@ -15,10 +17,21 @@ class Example:
     path: Path
     options: dict[str, Any]
     """What to solve it with."""
+    fleet: Path | None = None
+    """A table of vehicles that goes with it."""
 
 
 def catalogue() -> list[Example]:
     return [
+        Example(
+            "quillford",
+            "Monday in Quillford",
+            "40 shops with opening hours, on the streets of a made-up town. "
+            "Vans go round by the bridges, and a cargo bike takes the footbridge.",
+            town.STOPS,
+            {"variant": "closed", "speed_kmh": 20},
+            town.VEHICLES,
+        ),
         Example(
             "town",
             "A town's deliveries",

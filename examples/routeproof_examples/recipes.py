@@ -5,6 +5,7 @@ from itertools import product
 from routeproof.formats import write_instance
 from routeproof.generator import Recipe, generate
 from routeproof.model.instance import Instance
+from routeproof_examples.town.day import as_csv, stop_rows
 
 _RECIPES = {
     "town": Recipe(
@@ -45,6 +46,8 @@ _RECIPES = {
 
 
 def content_of(key: str) -> bytes:
+    if key == "quillford":
+        return as_csv(stop_rows())
     instance = generate(_RECIPES[key])
     return _as_orders(instance) if key == "spreadsheet" else write_instance(instance)
 

@@ -89,7 +89,8 @@ def test_the_command_writes_a_file_that_reads_back(suffix, tmp_path):
 @pytest.mark.parametrize("example", catalogue(), ids=lambda example: example.key)
 def test_an_example_is_what_the_generator_writes_and_can_start(example):
     assert example.path.read_bytes() == content_of(example.key)
-    assert routeproof.prepare(routeproof.read(example.path), Options(**example.options)).size > 20
+    instance = routeproof.read(example.path, fleet=example.fleet)
+    assert routeproof.prepare(instance, Options(**example.options)).size > 20
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -120,5 +120,7 @@ def list_examples() -> Response:
 def read_example(example_id: str) -> Response:
     for example in routeproof_examples.catalogue():
         if example.key == example_id:
-            return Reply(to_native(read_file(example.path, osrm_url=None).instance))
+            return Reply(
+                to_native(read_file(example.path, fleet=example.fleet, osrm_url=None).instance)
+            )
     raise NotFound("example")
