@@ -20,7 +20,7 @@ NO_PLAN = {"status": "unknown", "objective": None}
 def say(window):
     with window as visitor:
         visitor.page.goto("/compare")
-        script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140)"
+        script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140, {})"
         yield lambda job: visitor.page.evaluate(script, job)["sentence"]
 
 

@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse
 import routeproof_frontend
 from routeproof.formats import MAX_BYTES, MAX_CUSTOMERS
 from routeproof.model.options import LONGEST_RUN
+from routeproof.wording import glossary
 from routeproof_api.context import Service
 from routeproof_api.prefix import prefix_of
 from routeproof_api.replies import Reply
@@ -51,6 +52,7 @@ async def configuration(request: Request, service: Service) -> Response:
             "tile_attribution": settings.tile_attribution,
             "road_distances": settings.osrm_url is not None,
             "limits": limits,
+            "glossary": glossary(),
         }
     )
 

@@ -10,6 +10,7 @@ import { sheetsView } from "./views/job/sheets.js";
 import { listView } from "./views/list/list.js";
 import { signInView } from "./views/sign-in.js";
 import { startView } from "./views/start/start.js";
+import { plainWords, useGlossary } from "./words/messages.js";
 
 /**
  * What every view is given. `signal` aborts when the user leaves it.
@@ -44,6 +45,7 @@ async function show() {
   try {
     /** @type {Config} */
     const config = await read("/config.json", signal);
+    useGlossary(config.glossary);
     signOut.hidden = !(config.key_required && config.signed_in);
     await open({ root, query: new URLSearchParams(location.search), config, signal });
   } catch (error) {
@@ -56,7 +58,7 @@ function showFailure(error) {
   visit.abort();
   const missing = error instanceof ApiError && error.status === 404;
   const heading = missing ? "Nothing is here" : "Something went wrong";
-  const cause = error instanceof Error ? error.message : String(error);
+  const cause = plainWords(error instanceof Error ? error.message : String(error));
   setTitle(heading);
   fill(
     main,

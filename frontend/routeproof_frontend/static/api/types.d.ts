@@ -4,7 +4,14 @@ export type Variant = "closed" | "open" | "pickup" | "cumulative" | "weighted" |
 export type Status = "optimal" | "feasible" | "infeasible" | "unknown";
 export type State = "queued" | "running" | "finished" | "cancelled" | "failed";
 
+export interface Glossary {
+  labels: Record<string, string>;
+  values: Record<string, Record<string, string>>;
+  rewordings: [pattern: string, words: string][];
+}
+
 export interface Config {
+  glossary: Glossary;
   key_required: boolean;
   signed_in: boolean;
   tile_url: string | null;
@@ -129,6 +136,7 @@ export interface Options {
   risk?: number;
   time_limit?: number;
   initial_routes?: string[][] | null;
+  locked_routes?: (string[] | { stops: string[]; vehicle_type?: string | null })[] | null;
 }
 
 export interface Example {
@@ -160,6 +168,7 @@ export interface SweepPoint {
   objective: number | null;
   lower_bound: number | null;
   reliability: number | null;
+  fresh_reliability?: Result["fresh_reliability"] | null;
   routes: string[][];
   vehicle_types?: string[] | null;
 }

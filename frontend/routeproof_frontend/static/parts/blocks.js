@@ -2,6 +2,7 @@
 /** @import { Child } from "../lib/dom.js" */
 import { routeStyle } from "../charts/theme.js";
 import { h } from "../lib/dom.js";
+import { plainWords } from "../words/messages.js";
 import { standing } from "../words/verdict.js";
 
 /** @typedef {[term: string, value: string, hint?: string]} Fact */
@@ -37,7 +38,7 @@ export function badge(job) {
 
 /** @param {string[]} warnings */
 export function remarks(warnings) {
-  const items = warnings.map((warning) => h("li", {}, warning));
+  const items = warnings.map((warning) => h("li", {}, plainWords(warning)));
   return items.length > 0 && h("ul", { class: "remarks hint" }, items);
 }
 

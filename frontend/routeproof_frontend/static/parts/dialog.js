@@ -1,5 +1,6 @@
 /** @import { Child } from "../lib/dom.js" */
 import { fill, h, newId } from "../lib/dom.js";
+import { plainWords } from "../words/messages.js";
 
 /**
  * Opens a modal dialog inside the current view, so that it goes when the view does.
@@ -56,5 +57,6 @@ export async function attempt(button, problem, work) {
 
 /** @param {unknown} error */
 export function failure(error) {
-  return h("p", { class: "notice bad" }, error instanceof Error ? error.message : String(error));
+  const message = error instanceof Error ? error.message : String(error);
+  return h("p", { class: "notice bad" }, plainWords(message));
 }

@@ -58,6 +58,13 @@ const WEIGHED_BY_TIME = {
   worse: "more weighted waiting",
 };
 
+const DRIVING_TIME = {
+  measure: "Total driving time",
+  meaning: "Without stops and waiting",
+  better: "no plan has less driving time",
+  worse: "more driving time",
+};
+
 const ADDED_COSTS = {
   fixed_cost: "the cost of the vans",
   rates: "driving rates",
@@ -72,7 +79,8 @@ const ADDED_COSTS = {
  */
 export function goalOf({ variant, options, result }) {
   const byTime = variant === "weighted" && options.weigh_by !== "distance";
-  const goal = byTime ? WEIGHED_BY_TIME : GOALS[variant];
+  const usual = byTime ? WEIGHED_BY_TIME : GOALS[variant];
+  const goal = options.minimise === "time" ? { ...usual, ...DRIVING_TIME } : usual;
   if (!addsCosts({ options, result }) || variant === "relief") return goal;
   const added = (result?.added_costs ?? ["fixed_cost"]).map((name) => ADDED_COSTS[name]);
   return {
@@ -83,6 +91,12 @@ export function goalOf({ variant, options, result }) {
     worse: "costlier",
   };
 }
+
+/**
+ * Whether the objective is the distance driven, and nothing else.
+ * @param {{variant: Variant, options: Options, result?: Result | null}} job
+ */
+export const isDistance = (job) => goalOf(job).measure === DISTANCE.measure;
 
 /**
  * What it means for a plan not to hold on a day.

@@ -124,7 +124,7 @@ function column(context, chooser, source, today) {
     const state = JSON.stringify(routes ?? null);
     if (state !== drawn) map.show(routes, job.variant);
     drawn = state;
-    const link = h("a", { href: jobPath(job.id) }, verdict(job, job.seconds).sentence);
+    const link = h("a", { href: jobPath(job.id) }, verdict(job, job.seconds, instance).sentence);
     refill(words, today ? "The routes you gave, as they are driven today." : [badge(job), link]);
     return { job, instance, routes, today };
   };

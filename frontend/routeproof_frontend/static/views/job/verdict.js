@@ -5,13 +5,18 @@
 import { isLive } from "../../api/live-job.js";
 import { LOWER } from "../../charts/convergence.js";
 import { h, refill } from "../../lib/dom.js";
-import { cost, count, elapsed, number, percent, roughly, sum } from "../../lib/format.js";
-import { addsCosts, minimisesArrivals } from "../../lib/plan.js";
-import { objectiveUnit, unitsOf, withUnit } from "../../lib/units.js";
+import { count, elapsed, number, percent, roughly, sum } from "../../lib/format.js";
+import { objectiveScale, unitsOf } from "../../lib/units.js";
 import { facts, remarks } from "../../parts/blocks.js";
-import { goalOf, shortfallOf } from "../../words/variants.js";
-import { gapText, standing, verdict } from "../../words/verdict.js";
+import { gapText } from "../../words/gap.js";
+import { reliabilityOf } from "../../words/risk.js";
+import { cautions, ignoresRoads, isAboutStraightLines, locksOf } from "../../words/scope.js";
+import { goalOf, isDistance, shortfallOf } from "../../words/variants.js";
+import { standing, toneOf, verdict } from "../../words/verdict.js";
 import { bestFitOffer } from "./best-fit.js";
+
+/** Further remarks are folded away. */
+const REMARKS_SHOWN = 2;
 
 /**
  * The sentence that says how good the plan is, and the figures behind it.
@@ -23,9 +28,12 @@ export function verdictPanel(live, instance) {
   const [sentence, detail, figures, notes] = [
     h("span"),
     h("p", { class: "muted" }),
-    h("div"),
+    h("div", { class: "verdict-figures" }),
     h("div"),
   ];
+  const [foldTitle, folded] = [h("summary"), h("div")];
+  const fold = h("details", {}, foldTitle, folded);
+  const footer = h("div", { class: "verdict-notes" }, notes, fold);
   const offer = bestFitOffer(live);
   const used = h("span", { class: "time-used" });
   // The sentence changes every second. Only a change of state is worth reading out.
@@ -35,33 +43,55 @@ export function verdictPanel(live, instance) {
     { "aria-label": "Verdict" },
     h(
       "div",
-      { class: "stack tight" },
+      { class: "stack tight verdict-words" },
       h("p", { class: "sentence" }, h("span", { class: "sign" }), sentence),
       detail,
     ),
-    offer.element,
     figures,
-    notes,
+    offer.element,
+    footer,
     used,
     announced,
   );
 
   function update() {
     const { job, seconds } = live;
-    const words = verdict(job, seconds);
-    const { word, tone } = standing(job);
-    element.className = `card stack verdict ${tone}`;
+    const words = verdict(job, seconds, instance);
+    const { word } = standing(job);
+    element.className = `card verdict ${toneOf(job, instance)}`;
     refill(sentence, words.sentence);
     refill(detail, words.detail);
     refill(announced, word);
     offer.update();
     refill(figures, job.objective !== null && facts(mainFacts(job, instance, seconds), "large"));
-    refill(notes, saving(job, instance), remarks(job.result?.warnings ?? []));
+    figures.hidden = job.objective === null;
+    const warnings = remarksOn(job, instance);
+    const more = warnings.splice(REMARKS_SHOWN);
+    refill(
+      notes,
+      saving(job, instance),
+      cautions(job, instance).map((caution) => h("p", { class: "notice warn" }, caution)),
+      remarks(warnings),
+    );
+    refill(foldTitle, count(more.length, "more note"));
+    refill(folded, remarks(more));
+    fold.hidden = !more.length;
+    footer.hidden = !notes.hasChildNodes();
     used.hidden = !isLive(job);
     used.style.width = `${Math.min(100, (100 * seconds) / job.time_limit)}%`;
   }
 
   return { element, update };
+}
+
+/**
+ * The solver's warnings, less the one that a caution puts more strongly.
+ * @param {Job} job
+ * @param {Instance} instance
+ */
+function remarksOn(job, instance) {
+  const isSaid = job.objective !== null && ignoresRoads(job, instance);
+  return (job.result?.warnings ?? []).filter((text) => !(isSaid && isAboutStraightLines(text)));
 }
 
 /**
@@ -71,29 +101,26 @@ export function verdictPanel(live, instance) {
  * @returns {(Fact | false)[]}
  */
 function mainFacts(job, instance, seconds) {
-  const { routes = [], unmet, reliability, fresh_reliability, coverage } = job.result ?? {};
-  const isDistance = !minimisesArrivals(job.variant) && !addsCosts(job);
-  const unit = objectiveUnit(instance, job);
+  const { routes = [], unmet, coverage } = job.result ?? {};
+  const { text } = objectiveScale(instance, job);
   const { distance, load } = unitsOf(instance, job.result);
   const driven = distance(sum(routes.map((route) => route.distance)));
-  const holds = fresh_reliability?.estimate ?? reliability;
+  const holds = job.result && reliabilityOf(job.result);
   const { measure, meaning } = goalOf(job);
+  const rivals =
+    (coverage?.left_out ? "that serves as many " : "") + (locksOf(job) && "with these locks ");
   return [
     unmet !== undefined && ["Unmet demand", load(unmet)],
     Boolean(job.left_out) && ["Left out", number(job.left_out), `of ${count(job.size, "stop")}`],
-    [measure, withUnit(cost(job.objective), unit), meaning],
-    [
-      LOWER.label,
-      withUnit(cost(job.lower_bound), job.lower_bound === null ? null : unit),
-      `No plan ${coverage?.left_out ? "that serves as many " : ""}goes below this`,
-    ],
+    [measure, text(job.objective), meaning],
+    [LOWER.label, text(job.lower_bound), `No plan ${rivals}goes below this`],
     [
       "Gap",
       gapText(job),
-      job.status === "optimal" ? "Nothing left to gain" : "The most left to gain",
+      job.status === "optimal" ? "Nothing left to gain" : "Plan above the limit",
     ],
-    ["Vans", number(routes.length), isDistance ? undefined : `Driving ${driven} in all`],
-    holds !== undefined && [
+    ["Vans", number(routes.length), isDistance(job) ? undefined : `Driving ${driven} in all`],
+    holds !== null && [
       "Reliability",
       percent(holds),
       `Days when ${shortfallOf(job.variant).never}`,
@@ -110,11 +137,12 @@ function saving(job, instance) {
   const { id, objective, result, status } = job;
   const today = result?.initial_objective;
   if (today === undefined || objective === null) return false;
+  const total = objectiveScale(instance, job).text(today);
   const given = new Set(job.options.initial_routes?.flat());
   const missed = instance.customers.filter((stop) => !given.has(stop.id)).map((stop) => stop.id);
   if (result?.coverage && `${missed.sort()}` !== `${result.unserved?.toSorted()}`) {
     // Costs do not compare where serving a stop is worth any cost.
-    const text = `Today's routes leave out ${missed.length}, and come to ${cost(today)}.`;
+    const text = `Today's routes leave out ${missed.length}, and come to ${total}.`;
     return h("p", { class: "notice quiet" }, text);
   }
   const saved = today - objective;
@@ -123,7 +151,6 @@ function saving(job, instance) {
       status === "optimal" ? "are already the best possible" : "are the best found so far";
     return h("p", { class: "notice good" }, `Today's routes ${text}.`);
   }
-  const total = withUnit(cost(today), objectiveUnit(instance, job));
   return h(
     "p",
     { class: "notice good" },

@@ -5,7 +5,8 @@ import { h } from "../../lib/dom.js";
 import { cost, count, elapsed, moment } from "../../lib/format.js";
 import { badge } from "../../parts/blocks.js";
 import { scrolling, table, tableRow } from "../../parts/table.js";
-import { choices, gapText, labels, nameOf } from "../../words/verdict.js";
+import { gapText } from "../../words/gap.js";
+import { choices, labels, nameOf } from "../../words/verdict.js";
 
 const stopsText = (/** @type {JobItem} */ { size, left_out }) =>
   count(size, "stop") + (left_out ? `, ${left_out} left out` : "");
