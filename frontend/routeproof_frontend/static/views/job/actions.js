@@ -1,19 +1,23 @@
 /** @import { LiveJob } from "../../api/live-job.js" */
+/** @import { Board } from "./edit/board.js" */
 /** @import { Panel } from "./job.js" */
 import { jobPath, send } from "../../api/client.js";
 import { isLive } from "../../api/live-job.js";
+import { prefixed } from "../../lib/address.js";
 import { h } from "../../lib/dom.js";
+import { navigate } from "../../lib/router.js";
 import { durationField } from "../../parts/controls.js";
 import { attempt, openDialog } from "../../parts/dialog.js";
 import { showDownloads } from "./downloads.js";
 import { askForName } from "./rename.js";
 
 /**
- * @param {LiveJob} live
+ * @param {Board} board
  * @param {HTMLElement} problem Where a failure is shown.
  * @returns {Panel}
  */
-export function actionBar(live, problem) {
+export function actionBar(board, problem) {
+  const { live } = board;
   const { id } = live.job;
   const path = jobPath(id);
   const link = (/** @type {string} */ label, /** @type {string} */ href) =>
@@ -23,9 +27,18 @@ export function actionBar(live, problem) {
   const stop = h("button", { onclick: () => attempt(stop, problem, stopNow) }, "Stop");
   const extend = h("button", { onclick: () => askForTime(live) }, "Add time");
   const rename = h("button", { onclick: () => askForName(live) }, "Rename");
-  const download = h("button", { onclick: () => showDownloads(live.job) }, "Download");
+  const offerFiles = () => whenSaved(board, () => showDownloads(live.job, board.isEdited));
+  const download = h("button", { onclick: () => attempt(download, problem, offerFiles) }, "Download");
   const sheets = link("Driver sheets", `${path}?sheets`);
-  const compare = link("Compare", `/compare?${new URLSearchParams({ a: id })}`);
+  const compare = link("Compare", "/compare");
+  for (const each of [sheets, compare]) {
+    each.addEventListener("click", (event) => {
+      if (board.editor.saving.isSaved) return;
+      event.preventDefault();
+      event.stopPropagation();
+      attempt(each, problem, () => whenSaved(board, () => navigate(each.href)));
+    });
+  }
   const again = link("Run again with changes", `/?${new URLSearchParams({ from: id })}`);
   const element = h(
     "div",
@@ -43,6 +56,8 @@ export function actionBar(live, problem) {
     const { job } = live;
     const planned = job.objective !== null;
     const focused = document.activeElement;
+    const sides = board.isEdited ? { a: id, b: id, plan_b: "edited" } : { a: id };
+    compare.href = prefixed(`/compare?${new URLSearchParams(sides)}`);
     stop.hidden = !isLive(job);
     extend.hidden = !job.can_extend;
     sheets.hidden = compare.hidden = download.hidden = !planned;
@@ -52,6 +67,17 @@ export function actionBar(live, problem) {
   }
 
   return { element, update };
+}
+
+/**
+ * Sheets and files come from the server, so it must first have the plan that is on show.
+ * @param {Board} board
+ * @param {() => void} then
+ */
+async function whenSaved({ editor: { saving }, live }, then) {
+  await saving.send();
+  if (!saving.isSaved) throw new Error(`Your last change is not saved yet. ${saving.trouble}`);
+  if (!live.signal.aborted) then();
 }
 
 /** @param {LiveJob} live */

@@ -10,7 +10,7 @@ import { card } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
 
 /**
- * When each stop is reached and, for relief, who goes short. It also stands in for a missing map.
+ * For the goals that count arrivals: when each stop is reached and, for relief, who goes short.
  * @param {Instance} instance
  * @param {AbortSignal} signal
  */
@@ -27,7 +27,7 @@ export function arrivalsPanel(instance, signal) {
   function show(result) {
     const variant = result?.options.variant ?? "closed";
     element.hidden =
-      !result?.routes.length || !(minimisesArrivals(variant) || withHours || !instance.coordinates);
+      !result?.routes.length || !minimisesArrivals(variant);
     if (element.hidden || !result) return;
     const all = result.routes.flatMap((route) => visits(instance, route));
     const times = all.map(({ arrival }) => arrival);

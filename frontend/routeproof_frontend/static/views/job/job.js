@@ -7,6 +7,9 @@ import { setTitle } from "../../lib/router.js";
 import { paced } from "../../lib/timing.js";
 import { choices, headline, labels, nameOf } from "../../words/verdict.js";
 import { actionBar } from "./actions.js";
+import { announcer } from "./edit/announcer.js";
+import { Board } from "./edit/board.js";
+import { editVerdict } from "./edit/edit-verdict.js";
 import { planPanels } from "./plan.js";
 import { proofPanel } from "./proof.js";
 import { reliabilityPanel } from "./reliability.js";
@@ -24,33 +27,54 @@ import { verdictPanel } from "./verdict.js";
 export async function jobView(context, id) {
   const { job, instance } = await readJob(id, context.signal);
   const live = new LiveJob(job, context.signal);
+  const board = new Board(live, instance);
+  await board.editor.load();
   const problem = h("div", { role: "alert" });
-  const actions = actionBar(live, problem);
-  const panels = [
-    verdictPanel(live, instance),
-    planPanels(live, instance, context),
-    reliabilityPanel(live, context.signal),
-    proofPanel(live, context.config.key_required),
-  ];
+  const actions = actionBar(board, problem);
+  const verdict = verdictPanel(live, instance);
+  const edited = editVerdict(board);
+  const plan = planPanels(board, context);
+  const reliability = reliabilityPanel(live, context.signal);
+  const proof = proofPanel(live, context.config.key_required);
+  const status = announcer(board, edited.element);
   const summary = [count(job.size, "stop"), choices(job), moment(job.created_at)];
-  const about = h("p", { class: "muted" });
+  const about = h("p", { class: "hint" });
   const heading = h("h1", {}, nameOf(job));
-  fill(
-    context.root,
-    h("div", { class: "row apart" }, h("div", {}, heading, about), actions.element),
-    problem,
-    panels.map((panel) => panel.element),
-  );
+  const ofBest = h("p", { class: "notice quiet" }, "Progress and proof are about the best plan found, not your edit.");
+  const [bestVerdict, bestReliability] = [h("div", {}, verdict.element), h("div", { class: "contents" }, reliability.element)];
+  const name = h("div", { class: "row title" }, heading, about);
+  const top = h("div", { class: "stack top" }, h("div", { class: "row apart" }, name, actions.element), problem, bestVerdict, edited.element);
+  context.root.classList.add("job");
+  fill(context.root, top, plan.element, bestReliability, ofBest, proof.element, status.element);
+  fitBelow(top, context);
 
-  const update = paced(() => {
-    if (context.signal.aborted) return;
-    setTitle(headline(live.job), nameOf(live.job));
+  board.watch(() => {
+    const { isEdited } = board;
+    setTitle(isEdited ? "Edited" : headline(live.job), nameOf(live.job));
     refill(heading, nameOf(live.job));
     refill(about, [...labels(live.job), ...summary].join(" · "));
-    for (const panel of [actions, ...panels]) panel.update();
-  }, 250);
+    bestVerdict.hidden = bestReliability.hidden = isEdited;
+    ofBest.hidden = !isEdited;
+    for (const panel of [actions, verdict, edited, plan, reliability, proof, status]) panel.update();
+  });
+  const update = paced(() => board.update(), 250);
   const clock = setInterval(() => live.job.state === "running" && update(), 1000);
   context.signal.addEventListener("abort", () => clearInterval(clock));
   update();
   await live.follow(update);
+}
+
+/**
+ * Tells the style sheet where the map and the routes begin, so that they end with the window.
+ * @param {HTMLElement} top
+ * @param {Context} context
+ */
+function fitBelow(top, { root, signal }) {
+  const observer = new ResizeObserver(() => {
+    const above = `${top.getBoundingClientRect().bottom + scrollY}px`;
+    // Not at once, which would resize the charts inside this round of observations.
+    requestAnimationFrame(() => root.style.setProperty("--above", above));
+  });
+  observer.observe(top);
+  signal.addEventListener("abort", () => observer.disconnect());
 }

@@ -1,52 +1,88 @@
-/** @import { LiveJob } from "../../api/live-job.js" */
-/** @import { Instance, Route } from "../../api/types.js" */
 /** @import { Context } from "../../main.js" */
+/** @import { Act, Board, Shown } from "./edit/board.js" */
 /** @import { Panel } from "./job.js" */
+import { isLive } from "../../api/live-job.js";
 import { routeMap } from "../../charts/routes.js";
 import { h } from "../../lib/dom.js";
 import { Marking } from "../../lib/marking.js";
-import { card } from "../../parts/blocks.js";
 import { arrivalsPanel } from "./arrivals.js";
-import { leftOutPanel } from "./left-out.js";
+import { allowEditing } from "./edit/gestures.js";
+import { whereIs } from "./edit/moves.js";
 import { progressPanel } from "./progress.js";
-import { Replay } from "./replay.js";
 import { routeTable } from "./route-table.js";
+import { timelinePanel } from "./timeline.js";
 
 /**
- * Everything that shows a plan: the best one, or an earlier one that the user has gone back to.
- * @param {LiveJob} live
- * @param {Instance} instance
+ * Everything that shows the board's plan.
+ * @param {Board} board
  * @param {Context} context
  * @returns {Panel}
  */
-export function planPanels(live, instance, context) {
+export function planPanels(board, context) {
+  const { live, instance, replay } = board;
   const marking = new Marking();
-  const replay = new Replay(live, update);
   const map = routeMap(instance, context, marking);
-  const routes = routeTable(instance, marking);
+  const routes = routeTable(board, marking);
+  const timeline = timelinePanel(board, marking);
   const arrivals = arrivalsPanel(instance, context.signal);
-  const leftOut = leftOutPanel(instance);
   const progress = progressPanel(live, replay, context.signal);
-  const mapCard = card("Map", map.element, replay.element);
-  const side = h("div", { class: "stack side" }, progress.element, routes.element);
-  const plan = h("div", { class: "plan" }, mapCard, side);
-  /** @type {Route[] | undefined | null} */
+  const title = h("h2", { class: "unseen" }, "Map");
+  const mapCard = h("section", { class: "card map-card" }, title, map.element, replay.element);
+  const parts = [mapCard, routes.element, timeline.element, arrivals.element, progress.element];
+  const element = h("div", { class: "plan" }, parts);
+  element.classList.toggle("mapless", !instance.coordinates);
+  allowEditing(element, board);
+  /** @type {Shown | undefined | null} */
   let drawn = null;
+  /** @type {Act | undefined} */
+  let followed;
+  let later = 0;
 
-  function update() {
-    const result = replay.plan?.result ?? live.job.result;
-    replay.update();
-    progress.update();
-    if (result?.routes !== drawn) {
-      drawn = result?.routes;
-      map.show(result?.objective == null ? undefined : drawn, live.job.variant);
-      leftOut.show(result);
-      routes.show(result);
-      arrivals.show(result);
-    }
-    side.hidden = routes.element.hidden && progress.element.hidden;
-    plan.classList.toggle("single", Boolean(side.hidden) || !instance.coordinates);
+  /** @param {Shown | undefined} plan */
+  function draw(plan) {
+    const chosen = drawn?.tours[marking.chosen ?? -1];
+    const hadMore = (drawn?.tours.length ?? 0) > (plan?.tours.length ?? 0);
+    drawn = plan;
+    routes.show(plan);
+    timeline.show(plan);
+    // Routes move up when one before them is emptied.
+    if (chosen && plan && hadMore) choose(whereIs(plan.tours, chosen.stops.at(-1) ?? "").route);
+    // The pictures wait until the answer has been painted.
+    cancelAnimationFrame(later);
+    later = requestAnimationFrame(() => setTimeout(drawPictures));
   }
 
-  return { element: h("div", { class: "stack" }, plan, leftOut.element, arrivals.element), update };
+  function drawPictures() {
+    if (context.signal.aborted) return;
+    map.show(drawn?.tours, live.job.variant);
+    arrivals.show(drawn?.routes.every(Boolean) ? drawn.result : null);
+  }
+
+  /** @param {number} route -1 for none. */
+  function choose(route) {
+    if (route !== (marking.chosen ?? -1)) marking.toggle(route < 0 ? null : route);
+  }
+
+  function update() {
+    const { shown, act } = board;
+    replay.update(board.isEdited);
+    progress.update();
+    if (shown !== drawn) draw(shown);
+    if (act?.follow !== undefined && act !== followed) {
+      followed = act;
+      choose(whereIs(board.tours, act.follow).route);
+      routes.showStop(act.follow);
+    }
+    element.classList.toggle("planless", !shown);
+    arrange();
+  }
+
+  /** The bounds close in beside the map, until the list needs the room. */
+  function arrange() {
+    const isWatched = isLive(live.job) && !board.isEdited && marking.chosen === null;
+    element.classList.toggle("watched", isWatched && !progress.element.hidden);
+  }
+
+  marking.watch(arrange);
+  return { element, update };
 }

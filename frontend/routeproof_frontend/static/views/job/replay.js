@@ -34,9 +34,10 @@ export class Replay {
     this.back = h("button", { class: "small", onclick }, "Back to the best");
     this.element = h(
       "div",
-      { class: "stack tight no-print" },
-      h("div", { class: "row apart replay" }, this.caption, this.back),
+      { class: "row replay no-print" },
+      this.caption,
       this.slider,
+      this.back,
       this.problem,
     );
     this.load = paced(() => this.#fetch().then(changed), 50);
@@ -53,15 +54,22 @@ export class Replay {
     this.#choose(found ?? plans.findLast((plan) => plan.seconds <= seconds) ?? plans[0], seconds);
   }
 
-  update() {
+  /** Goes back to the best plan. */
+  leave() {
+    if (this.#wanted) this.#choose(undefined);
+  }
+
+  /** @param {boolean} isEdited An edit is on show, and no plan of the search. */
+  update(isEdited) {
+    if (isEdited) this.leave();
     const { plans } = this.live;
     const place = plans.findIndex(({ seq }) => seq === this.#wanted?.seq);
     const shown = this.plan ?? plans.at(-1);
     const words = `found after ${elapsed(shown?.seconds ?? 0)}: ${cost(shown?.objective)}`;
     const text = this.plan
       ? `Showing an earlier plan, ${words}`
-      : `Showing the best of ${plans.length} plans. Slide back to see the earlier ones.`;
-    this.element.hidden = plans.length < 2;
+      : `The best of ${plans.length} plans. Slide back for earlier ones.`;
+    this.element.hidden = plans.length < 2 || isEdited;
     this.back.hidden = !this.plan;
     this.slider.max = `${plans.length - 1}`;
     this.slider.value = `${place < 0 ? plans.length - 1 : place}`;

@@ -1,35 +1,53 @@
-/** @import { Instance, Result, Route } from "../../api/types.js" */
 /** @import { Marking } from "../../lib/marking.js" */
-/** @import { Column } from "../../parts/table.js" */
-import { routeStyle } from "../../charts/theme.js";
-import { loadNames, stated } from "../../lib/amounts.js";
-import { clockTime } from "../../lib/clock.js";
-import { fill, h } from "../../lib/dom.js";
-import { capacityOf, endsOf } from "../../lib/fleet.js";
-import { count, number, percent } from "../../lib/format.js";
-import { fullest, hasHours, isTimed, visits } from "../../lib/plan.js";
-import { labelled, unitsOf, withUnit } from "../../lib/units.js";
-import { routeKey } from "../../parts/blocks.js";
+/** @import { Board, Shown } from "./edit/board.js" */
+import { fill, h, refill } from "../../lib/dom.js";
+import { count, number } from "../../lib/format.js";
+import { select } from "../../parts/controls.js";
 import { scrolling, table } from "../../parts/table.js";
-import { shortfallOf } from "../../words/variants.js";
-import { visitColumns } from "./visits.js";
+import { dropZone } from "./edit/dragging.js";
+import { faultList } from "./edit/faults.js";
+import { KEYS_HINT } from "./edit/keys.js";
+import { lockBar } from "./edit/lock-bar.js";
+import { unusedName } from "./edit/move-dialog.js";
+import { leftOutPanel } from "./left-out.js";
+import { routeColumns } from "./route-columns.js";
+import { grip, stopList } from "./stop-list.js";
 
 /**
- * A row for each route. Choosing one lists its stops and marks it on the map.
- * @param {Instance} instance
+ * A row for each route, then the stops left out. Choosing a route lists its stops and marks it on
+ * the map.
+ * @param {Board} board
  * @param {Marking} marking
  */
-export function routeTable(instance, marking) {
+export function routeTable(board, marking) {
+  const { instance } = board;
+  const list = h("div");
+  const leftOut = leftOutPanel(instance, grip);
   const box = scrolling("Routes");
-  const hint = h("p", { class: "hint no-print" }, "Choose one to see its stops.");
+  box.append(list, dropZone(leftOut.element, { kind: "out" }));
   const title = h("h2");
-  const heading = h("div", { class: "row apart" }, title, hint);
-  const element = h("section", { class: "card stack tight routes" }, heading, box);
+  const toLeftOut = () => box.scrollTo({ top: leftOut.element.offsetTop });
+  const missed = h("button", { class: "small mark warn", onclick: toLeftOut });
+  const hint = h("p", { class: "hint no-print" });
+  const undo = h("button", { class: "small", onclick: () => board.undo() }, "Undo");
+  const redo = h("button", { class: "small", onclick: () => board.redo() }, "Redo");
+  const steps = h("div", { class: "row no-print" }, undo, redo);
+  const trays = h("div", { class: "trays", "aria-hidden": "true" });
+  const locks = lockBar(board);
+  const element = h(
+    "section",
+    { class: "card routes" },
+    h("div", { class: "row apart" }, h("div", { class: "row" }, title, missed, hint), steps),
+    box,
+    locks.element,
+    trays,
+    h("p", { id: "move-keys", hidden: true }, KEYS_HINT),
+  );
   const details = h("tr", { class: "visits" });
   /** @type {HTMLTableRowElement[]} */
   let rows = [];
-  /** @type {Result | null} */
-  let shown = null;
+  /** @type {Shown | undefined} */
+  let shown;
   /** @type {HTMLTableRowElement | undefined} */
   let opened;
 
@@ -37,136 +55,119 @@ export function routeTable(instance, marking) {
     rows.forEach((row, index) => {
       row.classList.toggle("marked", index === marking.current);
     });
-    const [row, route] = [rows[marking.chosen ?? -1], shown?.routes[marking.chosen ?? -1]];
+    const index = marking.chosen ?? -1;
+    const row = rows[index];
+    hint.textContent = row ? "Drag a stop by its grip, or press it." : "Choose one to edit it.";
     if (row === opened) return;
     opened?.querySelector("button")?.setAttribute("aria-expanded", "false");
     opened = row;
     details.remove();
-    if (!row || !route || !shown) return;
-    const stops = table(visitColumns(instance, shown), visits(instance, route));
-    fill(details, h("td", { colspan: row.cells.length }, scrolling("Stops of the route", stops)));
+    if (!row || !shown) return;
+    const stops = stopList(instance, shown, index, board.isLocked(index));
+    const content = [vehicleChoice(board, index), scrolling("Stops of the route", stops)];
+    fill(details, h("td", { colspan: row.cells.length }, content));
     row.querySelector("button")?.setAttribute("aria-expanded", "true");
-    row.after(details);
+    (row.nextElementSibling?.matches(".broken") ? row.nextElementSibling : row).after(details);
   }
 
-  /** Brings a route that is marked on the map into view, without moving the page. */
-  function reveal() {
-    const row = rows[marking.current ?? -1];
-    if (!row || box.matches(":hover")) return;
-    const top = row.offsetTop - (box.querySelector("thead")?.offsetHeight ?? 0);
-    const below = row.offsetTop + row.offsetHeight > box.scrollTop + box.clientHeight;
-    if (top < box.scrollTop || below) box.scrollTop = top;
+  /**
+   * Brings a row into view, without moving the page.
+   * @param {Element | null | undefined} row
+   */
+  function reveal(row) {
+    if (!row) return;
+    const [own, view] = [row.getBoundingClientRect(), box.getBoundingClientRect()];
+    const top = view.top + (box.querySelector("thead")?.offsetHeight ?? 0);
+    if (own.top < top) box.scrollTop -= top - own.top;
+    else if (own.bottom > view.bottom) box.scrollTop += own.bottom - view.bottom;
   }
 
-  /** @param {Result | null} result */
-  function show(result) {
-    const focused = rows.findIndex((row) => row.contains(document.activeElement));
-    shown = result;
-    title.textContent = count(result?.routes.length ?? 0, "route");
-    element.hidden = !result?.routes.length;
-    const built = result && table(routeColumns(instance, result), result.routes);
-    rows = [...(built?.tBodies[0]?.rows ?? [])];
+  /** @param {string} id */
+  function showStop(id) {
+    const row = box.querySelector(`[data-stop="${CSS.escape(id)}"]`);
+    row?.querySelector("button")?.focus({ preventScroll: true });
+    reveal(row);
+  }
+
+  /** @param {Shown} plan */
+  function routeRows(plan) {
+    const built = table(routeColumns(board, plan), plan.tours);
+    rows = [...(built.tBodies[0]?.rows ?? [])];
     rows.forEach((row, index) => {
       row.dataset.route = `${index + 1}`;
       row.addEventListener("click", () => marking.toggle(index));
-      for (const name of ["mousemove", "focusin"])
-        row.addEventListener(name, () => marking.hover(index));
+      row.addEventListener("mousemove", () => marking.hover(index));
+      row.addEventListener("focusin", () => marking.hover(index));
       for (const name of ["mouseleave", "focusout"])
         row.addEventListener(name, () => marking.hover(null));
+      dropZone(row, { kind: "route", route: index });
+      const faults = plan.faults.filter((fault) => fault.route === index);
+      if (!faults.length) return;
+      const cell = h("td", { colspan: row.cells.length }, faultList(faults, 2));
+      const broken = h("tr", { class: "broken bad" }, cell);
+      row.classList.add("bad");
+      row.after(dropZone(broken, () => ({ to: { kind: "route", route: index }, element: row })));
     });
-    fill(box, built);
+    return rows.length > 0 && built;
+  }
+
+  /** @param {Shown | undefined} plan */
+  function show(plan) {
+    const focused = box.contains(document.activeElement) && document.activeElement;
+    const { scrollTop } = box;
+    shown = plan;
+    element.hidden = !plan;
+    if (!plan) return;
+    refill(title, count(plan.tours.length, "route"));
+    refill(missed, `${number(plan.leftOut.length)} left out`);
+    missed.hidden = !plan.leftOut.length;
+    hint.hidden = !plan.tours.length;
+    steps.hidden = !board.canUndo && !board.canRedo;
+    undo.ariaDisabled = `${!board.canUndo}`;
+    redo.ariaDisabled = `${!board.canRedo}`;
+    fill(list, routeRows(plan));
+    leftOut.show({ ...plan.result, unserved: plan.leftOut }, plan.faults);
+    fill(trays, trayList(board));
+    locks.update();
     mark();
-    rows[focused]?.querySelector("button")?.focus({ preventScroll: true });
+    box.scrollTop = scrollTop;
+    const key = focused && !focused.isConnected && focused.getAttribute("data-focus");
+    const again = key && (box.querySelector(`[data-focus="${CSS.escape(key)}"]`) ?? box);
+    if (again instanceof HTMLElement) again.focus({ preventScroll: true });
   }
 
   marking.watch(mark);
-  marking.watch(reveal);
-  return { element, show };
+  marking.watch(() => {
+    if (marking.hovered !== null && !box.matches(":hover")) reveal(rows[marking.hovered]);
+  });
+  return { element, show, showStop };
 }
 
 /**
- * @param {Instance} instance
- * @param {Result} result
- * @returns {(Column<Route> | false)[]}
+ * The places that a dragged stop can go to other than a route.
+ * @param {Board} board
  */
-function routeColumns(instance, result) {
-  const [first] = result.routes;
-  const units = unitsOf(instance, result);
-  const clock = (/** @type {number | undefined} */ time) => clockTime(time, units.time_unit);
-  const names = loadNames(instance);
-  const withHours = hasHours(instance);
-  return [
-    {
-      title: "Route",
-      cell: (route, index) => [
-        h("button", { "aria-expanded": "false" }, routeKey(index)),
-        route.vehicle_type && h("p", { class: "hint" }, vehicleText(instance, result, route)),
-      ],
-    },
-    !withHours && {
-      title: "Stops",
-      look: "numeric roomy",
-      cell: ({ stops }) => number(stops.length),
-    },
-    {
-      title: labelled(instance.has_pickups ? "Fullest" : "Load", names[0] ? null : units.load_unit),
-      cell: (route, index) => {
-        const capacity = capacityOf(instance, result.options, route);
-        return names.map((name) =>
-          load(fullest(instance, route, name), stated(capacity, name), name, index),
-        );
-      },
-    },
-    { title: "Distance", look: "numeric", cell: (route) => units.distance(route.distance) },
-    withHours && {
-      title: "Hours",
-      look: "numeric",
-      cell: ({ departure, end_time }) => `${clock(departure)} to ${clock(end_time)}`,
-    },
-    !withHours &&
-      isTimed(instance, result) && {
-        title: "Time",
-        look: "numeric roomy",
-        cell: ({ duration }) => withUnit(number(duration, 1), units.time_unit),
-      },
-    first?.overflow_probability !== undefined && {
-      title: shortfallOf(result.options.variant).chance,
-      look: "numeric",
-      cell: (route) => percent(route.overflow_probability),
-    },
-  ];
+function trayList(board) {
+  const unused = board.unused.map(({ vehicle_type }) =>
+    dropZone(h("div", {}, unusedName(vehicle_type)), { kind: "unused", vehicle_type }),
+  );
+  return [...unused, dropZone(h("div", {}, "Leave out"), { kind: "out" })];
 }
 
 /**
- * Such as "Van, from North to South".
- * @param {Instance} instance
- * @param {Result} result
- * @param {Route} route
- */
-function vehicleText(instance, result, route) {
-  const { start, end } = endsOf(instance, result.options.variant ?? "closed", route);
-  const way = [start && `from ${start.id}`, end && end !== start && `to ${end.id}`].filter(Boolean);
-  return [route.vehicle_type, instance.depots && way.join(" ")].filter(Boolean).join(", ");
-}
-
-/**
- * @param {number} carried
- * @param {number | undefined} capacity
- * @param {string} name
+ * @param {Board} board
  * @param {number} index
  */
-function load(carried, capacity, name, index) {
-  if (!capacity) return h("div", { class: "load" }, withUnit(number(carried), name));
-  const style = `width: ${(100 * carried) / capacity}%; background: var(--${routeStyle(index).name})`;
-  return h(
-    "div",
-    { class: "load" },
-    h("div", { class: "bar" }, h("div", { style })),
-    h(
-      "span",
-      {},
-      number(carried),
-      h("span", { class: "muted" }, ` of ${withUnit(number(capacity), name)}`),
-    ),
+function vehicleChoice(board, index) {
+  const { fleet = [] } = board.instance;
+  if (board.isLocked(index)) return h("p", { class: "hint" }, "Locked. Release it to change it.");
+  if (fleet.length < 2) return undefined;
+  const choice = select(
+    fleet.map(({ id }) => [id, id]),
+    board.tours[index]?.vehicle_type ?? undefined,
   );
+  choice.dataset.focus = `vehicle ${index}`;
+  choice.ariaLabel = `Vehicle of route ${index + 1}`;
+  choice.addEventListener("change", () => board.setVehicle(index, choice.value));
+  return h("label", { class: "row hint vehicle no-print" }, "Vehicle", choice);
 }
