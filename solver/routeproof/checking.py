@@ -91,12 +91,12 @@ def check(
     objective = problem.objective(routes) if drivable else math.inf
     described = Result(status=Status.UNKNOWN)
     if drivable:
-        described = describe(problem, routes, described)
+        described = describe(problem, routes, described, listed.type_ids)
     return Verdict(
         faults=listed.faults + problem.faults(routes),
         objective=objective if math.isfinite(objective) else None,
         stated_objective=stated.objective,
-        routes=listed.with_stated_ids(described.routes) if drivable else [],
+        routes=described.routes,
         unserved=described.unserved,
         added_costs=added_costs(instance, problem.options),
         units=described.units,

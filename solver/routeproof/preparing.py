@@ -9,6 +9,7 @@ from routeproof.methods import idle_cuts_warning, method_for
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.problem.building import build_problem, options_in_force
+from routeproof.problem.locks import broken_lock, with_settled_locks
 from routeproof.problem.problem import Problem
 from routeproof.problem.stated_routes import StatedRoutes
 from routeproof.uncertainty.remarks import remarks_on
@@ -16,7 +17,15 @@ from routeproof.uncertainty.remarks import remarks_on
 
 def prepare(instance: Instance, options: Options) -> Problem:
     """Raises InputError for a job that cannot start. Does no search."""
-    problem = build_problem(instance, options_in_force(instance, options))
+    problem = prepare_variation(instance, options)
+    if cause := broken_lock(problem):
+        raise InputError(f"{cause} Mend that, or unlock the route.", field="locked_routes")
+    return problem
+
+
+def prepare_variation(instance: Instance, options: Options) -> Problem:
+    """For a job's own problem at another risk, where a locked route may no longer hold."""
+    problem = with_settled_locks(build_problem(instance, options_in_force(instance, options)))
     if remarks := remarks_on(instance, problem.options):
         problem = replace(problem, warnings=problem.warnings + remarks)
     if warning := idle_cuts_warning(problem):

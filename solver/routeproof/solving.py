@@ -3,6 +3,7 @@
 import logging
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from routeproof.arrays import Routes
@@ -66,6 +67,22 @@ def solve_problem(
     problem: Problem, clock: Clock, observer: Observer, saved: Checkpoint | None = None
 ) -> Result:
     problem, initial, initial_objective = _with_initial_plan(problem)
+    if not problem.options.locked_routes:
+        return _search(problem, observer, initial, clock, saved, initial_objective)
+    from routeproof.tree.around_locks import AroundLocks
+
+    around = AroundLocks(problem, observer, initial_objective)
+    return around.run(partial(_search, clock=clock, saved=saved), initial, clock, saved)
+
+
+def _search(
+    problem: Problem,
+    observer: Observer,
+    initial: Routes | None,
+    clock: Clock,
+    saved: Checkpoint | None,
+    initial_objective: float | None = None,
+) -> Result:
     search = Search(problem, clock)
     search.progress.hints += [initial] if initial else []
     if saved:

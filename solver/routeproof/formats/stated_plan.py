@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from routeproof.model.instance import Instance
+from routeproof.model.option_kinds import GivenRoute
 
 
 class StatedRoute(NamedTuple):
@@ -27,6 +28,10 @@ class StatedPlan:
     options: dict[str, Any] = field(default_factory=dict)
     vehicle_types: Sequence[str | None] = ()
     """By route, where the plan has them."""
+
+    @classmethod
+    def of(cls, routes: Sequence[GivenRoute]) -> Self:
+        return cls([r.stops for r in routes], vehicle_types=[r.vehicle_type for r in routes])
 
     def driven(self, instance: Instance) -> list[StatedRoute]:
         """The routes that have stops, with the depots taken off their ends."""

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any, Protocol
 
 from routeproof.errors import InputError
@@ -139,3 +139,37 @@ class ListOf:
     def schema(self) -> dict[str, Any]:
         array = {"type": "array", "items": self.item.schema(), "maxItems": self.longest}
         return {"anyOf": [array, Choice((self.empty_word,)).schema()]} if self.empty_word else array
+
+
+@dataclass(frozen=True)
+class GivenRoute:
+    """Stops' ids, which may begin and end with a depot's. Without a type, the best is chosen."""
+
+    stops: tuple[str, ...]
+    vehicle_type: str | None = None
+
+
+@dataclass(frozen=True)
+class RouteKind:
+    """A list of ids, or `stops` with a `vehicle_type`. A result's route is taken as it is."""
+
+    def checked(self, name: str, value: Any) -> GivenRoute:
+        given = vars(value) if is_dataclass(value) else value
+        if not isinstance(given, Mapping):
+            given = {"stops": value}
+        elif "stops" not in given:
+            raise _refusal(name, "made of lists of ids, or of objects with stops", value)
+        # A misspelt vehicle_type would silently put the route on another vehicle.
+        if "vehicle_type" not in given and (others := given.keys() - {"stops"}):
+            message = f"A route in {name} has {min(map(str, others))!r:.60}, but no vehicle_type."
+            raise InputError(message, field=name)
+        kind = given.get("vehicle_type")
+        if not (kind is None or isinstance(kind, str) or _is_number(kind)):
+            raise _refusal(name, "made of routes whose vehicle_type is an id", kind)
+        stops = ListOf(Text()).checked(name, given["stops"])
+        return GivenRoute(stops, None if kind is None else str(kind))
+
+    def schema(self) -> dict[str, Any]:
+        stops, kind = ListOf(Text()).schema(), {"type": ["string", "number", "null"]}
+        typed = {"stops": stops, "vehicle_type": kind}
+        return {"anyOf": [stops, {"type": "object", "properties": typed, "required": ["stops"]}]}

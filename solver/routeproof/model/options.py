@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal, Self, get_args
 
 from routeproof.errors import InputError
-from routeproof.model.option_kinds import Choice, Flag, Kind, ListOf, Number, NumberOr, Text, Whole
+from routeproof.model.option_kinds import Choice, Flag, GivenRoute, Kind, ListOf, Number, NumberOr, RouteKind, Text, Whole
 
 Variant = Literal["closed", "open", "pickup", "cumulative", "weighted", "relief"]
 Rounding = Literal["exact", "nearest", "tenths"]
@@ -130,6 +130,12 @@ class Options:
     initial_routes: tuple[tuple[str, ...], ...] | None = _option(
         None, ListOf(ListOf(Text())), "A plan to start from: lists of customers' ids."
     )
+    locked_routes: tuple[GivenRoute, ...] | None = _option(
+        None,
+        ListOf(RouteKind()),
+        "Routes to keep as they are: lists of ids, or stops with a vehicle_type. The rest is "
+        "planned, and what is proved holds only with these kept.",
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -139,6 +145,7 @@ class Options:
             else:
                 value = option.metadata["kind"].checked(option.name, value)
             object.__setattr__(self, option.name, value)
+        object.__setattr__(self, "locked_routes", self.locked_routes or None)
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
@@ -160,4 +167,6 @@ OPTION_KINDS: dict[str, Kind] = {option.name: option.metadata["kind"] for option
 
 
 def _as_lists(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _as_lists(item) for name, item in value.items()}
     return [_as_lists(item) for item in value] if isinstance(value, tuple) else value

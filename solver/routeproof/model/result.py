@@ -39,6 +39,8 @@ class RouteReport:
     end_time: float | None = None
     vehicle_type: str | None = None
     """Its id, or None without a fleet."""
+    locked: bool | None = None
+    """True for one of the job's `locked_routes`."""
 
     @property
     def waiting(self) -> float:
@@ -93,6 +95,25 @@ class Coverage:
     proved: bool
 
 
+@dataclass(frozen=True)
+class LeftOut:
+    """Why a stop is on no route. `fits` says that this plan has room for it."""
+
+    stop: str
+    cause: Literal["skills", "load", "time", "limit", "no_road", "no_room", "penalty", "fits"]
+    message: str
+
+
+@dataclass(frozen=True)
+class PlacedFault:
+    """A broken rule, in a dispatcher's words. `route` counts from 0."""
+
+    route: int | None
+    stop: str | None
+    rule: str
+    message: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     status: Status
@@ -126,6 +147,13 @@ class Result:
     """Of a plan, where some customer's penalty is "auto"."""
     added_costs: list[AddedCost] | None = None
     """What the objective adds to the variant's own measure."""
+    unserved_reasons: list[LeftOut] | None = None
+    locked_routes: int | None = None
+    """How many were kept as given. The status and the bounds hold only with them kept."""
+    edited: bool | None = None
+    """True for a plan that was given, not searched for. Nothing is proved of it."""
+    faults: list[PlacedFault] | None = None
+    """The rules that an edited plan breaks."""
 
     @property
     def has_plan(self) -> bool:
@@ -181,6 +209,9 @@ class Result:
             built["statistical_bound"] = StatisticalBound(**values["statistical_bound"])
         if values.get("coverage"):
             built["coverage"] = Coverage(**values["coverage"])
+        for name, kind in (("unserved_reasons", LeftOut), ("faults", PlacedFault)):
+            if values.get(name):
+                built[name] = [kind(**each) for each in values[name]]
         if values.get("sweep"):
             built["sweep"] = [
                 SweepPoint(**{**point, "status": Status(point["status"])})
@@ -212,6 +243,11 @@ _ONLY_WHERE_THEY_APPLY = {
     "sweep",
     "coverage",
     "added_costs",
+    "unserved_reasons",
+    "locked",
+    "locked_routes",
+    "edited",
+    "faults",
     *UNIT_FIELDS,
 }
 

@@ -93,6 +93,8 @@ def fingerprint(problem: Problem) -> str:
         later.append([instance.capacity, *(stop.demand for stop in instance.customers)])
     if instance.other_depots:  # Vehicles name their depots.
         later.append([depot.id for depot in instance.depots])
+    if problem.part_of:
+        later.append(problem.part_of)
     if any(later):
         digest.update(json.dumps(later, default=_plain).encode())
     return digest.hexdigest()

@@ -26,6 +26,7 @@ from routeproof.problem.assignment import best_assignment
 from routeproof.problem.coverage import LeftOutLimit, in_one
 from routeproof.problem.leaving_out import cheapest_shares
 from routeproof.rules.chance import ChanceLoad
+from routeproof.rules.fault import Breach, Fault, on_route
 from routeproof.rules.load import Load
 from routeproof.rules.resource import Resource
 from routeproof.rules.rule import CostRule, Property, Rule
@@ -65,6 +66,8 @@ class Problem:
     min_routes: int
     max_routes: int
     warnings: tuple[str, ...] = ()
+    part_of: str | None = None
+    """The fingerprint of the whole day, where this is what its locked routes leave."""
 
     @property
     def size(self) -> int:
@@ -190,8 +193,14 @@ class Problem:
     @cached_property
     def resources(self) -> list[list[Resource]]:
         """By vehicle type."""
-        kinds = range(len(self.fleet))
-        return [[each for rule in self.rules for each in rule.resources(kind)] for kind in kinds]
+        return [[each for _, each in pairs] for pairs in self.resources_with_rules]
+
+    @cached_property
+    def resources_with_rules(self) -> list[list[tuple[Rule, Resource]]]:
+        return [
+            [(rule, each) for rule in self.rules for each in rule.resources(kind)]
+            for kind in range(len(self.fleet))
+        ]
 
     @cached_property
     def visitable(self) -> Mask:
@@ -270,8 +279,8 @@ class Problem:
     def route_faults(self, route: Route) -> list[str]:
         """The rules that a route breaks, each worded to follow "Route 2"."""
         cost = self.fleet[route.vehicle_type].cost
-        faults = [
-            f"drives the forbidden leg from {self.ids[tail]} to {self.ids[head]}"
+        faults: list[str] = [
+            self._forbidden_leg(tail, head)
             for tail, head in pairwise([0, *route.stops, 0])
             if tail != head and cost[tail, head] == math.inf
         ]
@@ -284,18 +293,32 @@ class Problem:
     def faults(self, routes: Routes) -> list[str]:
         """Every rule that a plan breaks. No plan counts until this list is empty."""
         visits = Counter(stop for route in routes for stop in route.stops)
-        faults = ["The depot is listed as a stop."] if visits[0] else []
+        faults: list[str] = ["The depot is listed as a stop."] if visits[0] else []
         for stop in range(1, self.size):
             if visits[stop] > 1 or not (visits[stop] or self.optional[stop]):
                 times = f"visited {visits[stop]} times" if visits[stop] else "not visited"
-                faults.append(f"Customer {self.ids[stop]} is {times}.")
-        for number, route in enumerate(routes, 1):
+                breach = Breach("repeated" if visits[stop] else "missing", self.ids[stop])
+                faults.append(Fault(f"Customer {self.ids[stop]} is {times}.", breach))
+        for place, route in enumerate(routes):
             broken = self.route_faults(route) if route.stops else ["is empty"]
-            faults += [f"Route {number} {fault}." for fault in broken]
+            faults += [on_route(place, fault) for fault in broken]
         absent = self.left_out(routes)
         if any(weights[absent].sum() > most for weights, most in self.left_out_limits):
             faults.append("Another plan serves more.")
-        return faults + self.plan_faults(routes) + self._fleet_faults(routes)
+        return faults + self.plan_faults(routes) + self.fleet_faults(routes)
+
+    def fleet_faults(self, routes: Routes) -> list[str]:
+        if len(routes) > self.max_routes:
+            texts = [f"There are {len(routes)} routes, but at most {self.max_routes} may run."]
+        elif self.options.use_all_vehicles and len(routes) < self.min_routes:
+            texts = [f"There are {len(routes)} routes, but {self.min_routes} must run."]
+        else:
+            texts = [
+                f"{count} routes share {described([self.fleet[kind]])}."
+                for kind, count in Counter(route.vehicle_type for route in routes).items()
+                if count > self.fleet[kind].count
+            ]
+        return [Fault(text, Breach("vehicles")) for text in texts]
 
     def plan(self, routes: Routes) -> Plan | None:
         """These routes as a plan, or None if they break a rule."""
@@ -327,16 +350,12 @@ class Problem:
                 costs[place, kind] += sum(rule.cost_alone(route) for rule in self.cost_rules)
         return best_assignment(faults, costs, [vehicle.count for vehicle in self.fleet])
 
-    def _fleet_faults(self, routes: Routes) -> list[str]:
-        if len(routes) > self.max_routes:
-            return [f"There are {len(routes)} routes, but at most {self.max_routes} may run."]
-        if self.options.use_all_vehicles and len(routes) < self.min_routes:
-            return [f"There are {len(routes)} routes, but {self.min_routes} must run."]
-        return [
-            f"{count} routes share {described([self.fleet[kind]])}."
-            for kind, count in Counter(route.vehicle_type for route in routes).items()
-            if count > self.fleet[kind].count
-        ]
+    def _forbidden_leg(self, tail: int, head: int) -> Fault:
+        text = f"drives the forbidden leg from {self.ids[tail]} to {self.ids[head]}"
+        # Node 0 is the type's own depot, which need not be the first.
+        start, end = (self.ids[node] if node else "the depot" for node in (tail, head))
+        breach = Breach("no_road", self.ids[head or tail], subject=f"from {start} to {end}")
+        return Fault(text, breach)
 
     @cached_property
     def _rooms(self) -> Floats:

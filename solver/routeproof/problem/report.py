@@ -1,6 +1,7 @@
 """What a result says about a plan's routes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, compress, repeat
 
@@ -14,9 +15,12 @@ from routeproof.problem.problem import Problem
 from routeproof.rules.vehicle_type import along, running_totals
 
 
-def describe(problem: Problem, routes: Routes, result: Result) -> Result:
+def describe(
+    problem: Problem, routes: Routes, result: Result, type_ids: Sequence[str | None] | None = None
+) -> Result:
+    """`type_ids` tell apart, by route, the types that are alike and so one to the problem."""
     units = units_in_force(problem.instance, problem.options)
-    pairs = zip(routes, _type_ids(problem, routes), strict=True)
+    pairs = zip(routes, type_ids or _type_ids(problem, routes), strict=True)
     result = replace(result, routes=[_report(problem, *pair) for pair in pairs], **units)
     absent = problem.left_out(routes)
     result = replace(result, unserved=list(compress(problem.ids, absent)))

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from routeproof.arrays import Route, Stops
 from routeproof.formats.stated_plan import StatedRoute
 from routeproof.model.fleet import PLAIN
 from routeproof.model.legs import depots_of
-from routeproof.model.result import RouteReport
 from routeproof.problem.problem import Problem
+from routeproof.rules.fault import Breach, Fault, on_route
 
 
 class StatedRoutes:
@@ -41,20 +40,24 @@ class StatedRoutes:
     @property
     def faults(self) -> list[str]:
         """Those that the numbered `routes` no longer show."""
-        faults = [
-            f"Route {number} visits {stop}, which is not in the instance."
+        faults: list[str] = [
+            on_route(
+                number - 1,
+                Fault(f"visits {stop}, which is not in the instance", Breach("unknown_stop", stop)),
+            )
             for number, stop in self.strangers
         ]
-        for number, (route, allowed) in enumerate(zip(self._stated, self._allowed, strict=True), 1):
+        for place, (route, allowed) in enumerate(zip(self._stated, self._allowed, strict=True)):
             name = route.vehicle_type
             if name is not None and self._vehicles and name not in self._kind_of:
-                faults.append(f"Route {number} uses {name}, but the fleet has no such vehicle.")
+                text = f"uses {name}, but the fleet has no such vehicle"
+                faults.append(on_route(place, Fault(text, Breach("vehicles"))))
             elif not allowed.any():
                 way = f" from {route.start}" * bool(route.start) + f" to {route.end}" * bool(
                     route.end
                 )
                 who = f"{name} does not" if name in self._kind_of else "no vehicle does"
-                faults.append(f"Route {number} runs{way}, but {who}.")
+                faults.append(on_route(place, Fault(f"runs{way}, but {who}", Breach("vehicles"))))
         return faults + self._faults_among_alike()
 
     @property
@@ -62,20 +65,21 @@ class StatedRoutes:
         """The number of routes whose type was left to us."""
         return sum(int(allowed.sum()) > 1 for allowed in self._allowed)
 
-    def with_stated_ids(self, reports: list[RouteReport]) -> list[RouteReport]:
+    @property
+    def type_ids(self) -> list[str | None]:
         """Types that are alike are one type to the problem, which cannot tell their ids apart."""
         spare = Counter(dict(each for vehicle in self._problem.fleet for each in vehicle.members))
         spare.subtract(route.vehicle_type or "" for route in self._stated)
-        renamed = []
-        for stated, route, report in zip(self._stated, self.routes, reports, strict=True):
+        names = []
+        for stated, route in zip(self._stated, self.routes, strict=True):
+            name = None
             if stated.vehicle_type in self._kind_of:
-                report = replace(report, vehicle_type=stated.vehicle_type)
+                name = stated.vehicle_type
             elif members := self._problem.fleet[route.vehicle_type].members:
                 name = next((name for name, _ in members if spare[name] > 0), members[0][0])
                 spare[name] -= 1
-                report = replace(report, vehicle_type=name)
-            renamed.append(report)
-        return renamed
+            names.append(name)
+        return names
 
     def _nodes(self, route: StatedRoute) -> Stops:
         return [self._node_of[stop] for stop in route.stops if stop in self._node_of]
@@ -99,7 +103,7 @@ class StatedRoutes:
         used = Counter(route.vehicle_type for route in self._stated)
         totals = Counter(route.vehicle_type for route in self.routes)
         return [
-            f"{used[name]} routes use {name}, but its count is {count}."
+            Fault(f"{used[name]} routes use {name}, but its count is {count}.", Breach("vehicles"))
             for kind, vehicle in enumerate(self._problem.fleet)
             for name, count in vehicle.members
             if used[name] > count and totals[kind] <= vehicle.count

@@ -8,6 +8,7 @@ from routeproof.arrays import Floats, Route
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.resource import Resource
 from routeproof.rules.rule import BY_RESOURCES, Property, Rule
 from routeproof.runtime.tolerances import LIMIT_SLACK
@@ -28,7 +29,10 @@ class FurtherLoads(Rule):
     def route_faults(self, route: Route) -> list[str]:
         rooms = self.fleet[route.vehicle_type].capacities[1:]
         return [
-            f"carries {carried:.12g} {name}, more than the capacity of {room:.12g}"
+            Fault(
+                f"carries {carried:.12g} {name}, more than the capacity of {room:.12g}",
+                Breach("capacity", None, carried, room, name),
+            )
             for (name, amounts), room in zip(self._amounts.items(), rooms, strict=True)
             if (carried := amounts[list(route.stops)].sum()) > room * (1 + LIMIT_SLACK)
         ]

@@ -11,6 +11,7 @@ from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.model.result import Result
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.resource import Resource
 from routeproof.rules.rule import BY_RESOURCES, Property, Rule
 from routeproof.runtime.tolerances import LIMIT_SLACK
@@ -70,7 +71,8 @@ class Load(Rule):
             return None
         if self.options.demand_model == "quantile":
             return self._too_much_room(load, capacity)
-        return f"carries {load:.12g}, more than the capacity of {_as_given(capacity)}"
+        text = f"carries {load:.12g}, more than the capacity of {_as_given(capacity)}"
+        return Fault(text, self._breach("capacity", load, capacity))
 
     def vehicles_needed(self, stops: Stops) -> int:
         """A lower bound on the number of routes that visit these customers."""
@@ -110,10 +112,14 @@ class Load(Rule):
         return Trials(self.instance, self.options)
 
     def _too_much_room(self, room: float, capacity: float) -> str:
-        return (
+        text = (
             f"needs room for {room:.7g} at a risk of {self.options.risk:g}, "
             f"more than the capacity of {_as_given(capacity)}"
         )
+        return Fault(text, self._breach("margin", room, capacity))
+
+    def _breach(self, rule: str, amount: float, capacity: float) -> Breach:
+        return Breach(rule, None, amount, float(_as_given(capacity)), self.instance.load_names[0])
 
 
 def loads_in(amounts: Floats, stops: Stops, capacity: float) -> int:

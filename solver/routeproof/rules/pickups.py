@@ -6,10 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from routeproof.arrays import Floats, Route, Stops
+from routeproof.arrays import Floats, Ints, Mask, Route, Stops
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.resource import Resource
 from routeproof.rules.rule import BY_RESOURCES, Rule
 from routeproof.runtime.tolerances import LIMIT_SLACK
@@ -45,6 +46,13 @@ class Collected(Resource):
         brought, taken = self.deliveries[list(path)], self.amounts[list(path)]
         return bool(brought.sum() + (taken - brought).cumsum().max() > self.relaxed_limit)
 
+    def admits(self, stops: Stops, others: Ints) -> Mask:
+        brought, taken = self.deliveries[list(stops)], self.amounts[list(stops)]
+        aboard = brought.sum() + np.append(0, (taken - brought).cumsum())
+        before = np.maximum.accumulate(aboard) + self.deliveries[others, None]
+        after = np.maximum.accumulate(aboard[::-1])[::-1] + self.amounts[others, None]
+        return np.asarray(np.maximum(before, after) <= self.relaxed_limit)
+
 
 class Pickups(Rule):
     name = "the room for pick-ups"
@@ -55,17 +63,17 @@ class Pickups(Rule):
         return any(customer.pickup for customer in instance.customers)
 
     def route_faults(self, route: Route) -> list[str]:
-        faults, stops = [], list(route.stops)
+        faults: list[str] = []
+        stops = list(route.stops)
         for place, (brought, taken) in self.amounts.items():
             room = self.fleet[route.vehicle_type].capacities[place]
             still_to_bring = np.append(brought[stops][:0:-1].cumsum()[::-1], 0)
             aboard = taken[stops].cumsum() + still_to_bring
             if aboard.max() > room * (1 + LIMIT_SLACK):
-                amount = f"{aboard.max():.12g} {self.instance.load_names[place]}".strip()
-                faults.append(
-                    f"carries {amount} after {self.id_of(stops[aboard.argmax()])}, "
-                    f"more than the capacity of {room:.12g}"
-                )
+                load, stop = self.instance.load_names[place], self.id_of(stops[aboard.argmax()])
+                amount = f"{aboard.max():.12g} {load}".strip()
+                text = f"carries {amount} after {stop}, more than the capacity of {room:.12g}"
+                faults.append(Fault(text, Breach("pickup", stop, aboard.max(), room, load)))
         return faults
 
     def resources(self, vehicle_type: int) -> list[Resource]:

@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from routeproof.arrays import Floats, Mask, Stops
+from routeproof.arrays import Floats, Ints, Mask, Stops
 from routeproof.model.legs import shortest_from_depot
-from routeproof.rules.vehicle_type import along
+from routeproof.rules.vehicle_type import along, detours
 from routeproof.runtime.tolerances import LIMIT_SLACK
 
 _TIGHT = 0.9
@@ -94,6 +94,13 @@ class Resource:
 
     def usable_arcs(self) -> Mask:
         return np.asarray(self.least_used[0][:, None] + self.use <= self.rooms[0])
+
+    def admits(self, stops: Stops, others: Ints) -> Mask:
+        """By other stop and place on this route: whether it has room there. A no is certain."""
+        if self.kind is not Kind.HARD:
+            return np.ones((len(others), len(stops) + 1), dtype=bool)
+        used = along(self.use, stops) if len(stops) else 0.0
+        return np.asarray(used + detours(self.use, stops, others) <= self.relaxed_limit)
 
     def rules_out(self, path: Stops) -> bool:
         """Whether no route has room for these stops in a row."""

@@ -11,6 +11,7 @@ from routeproof.arrays import Floats, Route
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.resource import Resource
 from routeproof.rules.rule import BY_RESOURCES, Property, Rule
 from routeproof.rules.vehicle_type import VehicleType, along
@@ -39,7 +40,8 @@ class RouteLimit(Rule):
     def route_faults(self, route: Route) -> list[str]:
         limit, used = self._limits[route.vehicle_type], self._used(route)
         if limit * (1 + LIMIT_SLACK) < used < math.inf:
-            return [f"{self.verb} {used:.12g}, more than the {self.limit_name} of {limit:.12g}"]
+            text = f"{self.verb} {used:.12g}, more than the {self.limit_name} of {limit:.12g}"
+            return [Fault(text, Breach(self.field, None, used, limit))]
         return []
 
     @property

@@ -18,6 +18,7 @@ from routeproof.arrays import Floats, Mask, Routes, Stops
 from routeproof.native.chance import Model, Packer
 from routeproof.rules import wording
 from routeproof.rules.chance import ChanceLoad
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.rule import Property
 from routeproof.runtime.tolerances import RELAXATION_SLACK
 from routeproof.uncertainty import demand
@@ -41,10 +42,16 @@ class ScenarioLoad(ChanceLoad):
 
     def overload(self, stops: Stops, capacity: float) -> str | None:
         failures = int(np.count_nonzero(self.tally(stops) > capacity))
-        return f"overflows {self._too_often(failures)}" if failures > self.allowed else None
+        if failures <= self.allowed:
+            return None
+        return Fault(f"overflows {self._too_often(failures)}", self._share(failures))
 
     def packer_for(self, capacity: float, rows: Floats) -> Packer:
         return Packer(Model.SCENARIOS, rows / capacity, self.allowed)
+
+    def _share(self, failures: int) -> Breach:
+        count = self.rows.shape[1]
+        return Breach("risk", None, failures / count, self.allowed / count)
 
     def _too_often(self, failures: int) -> str:
         return (
@@ -84,7 +91,7 @@ class JointLoad(ScenarioLoad):
         failures = int(self.overflows(self.rows, routes).any(axis=0).sum())
         if failures <= self.allowed:
             return None
-        return f"Some route overflows {self._too_often(failures)}."
+        return Fault(f"Some route overflows {self._too_often(failures)}.", self._share(failures))
 
     def obstacle(self) -> str | None:
         overflows = (self.rows > self.capacity) & self.is_required[:, None]

@@ -8,6 +8,7 @@ from routeproof.arrays import Mask, Route
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.rule import BY_RESOURCES, Property, Rule
 
 
@@ -24,8 +25,7 @@ class Skills(Rule):
 
     def route_faults(self, route: Route) -> list[str]:
         return [
-            f"serves {self.id_of(stop)} with a vehicle that lacks "
-            f"{_named(self._lacking(route.vehicle_type, stop))}"
+            self._fault(self.id_of(stop), _named(self._lacking(route.vehicle_type, stop)))
             for stop in route.stops
             if not self._is_skilled[route.vehicle_type, stop]
         ]
@@ -41,6 +41,11 @@ class Skills(Rule):
             f"{wording.customers(self.instance, alike)}. Give {self.fleet[kind].name} "
             f"{_named(self._lacking(kind, stops[0]))}."
         )
+
+    @staticmethod
+    def _fault(stop: str, skills: str) -> Fault:
+        text = f"serves {stop} with a vehicle that lacks {skills}"
+        return Fault(text, Breach("skills", stop, subject=skills))
 
     @cached_property
     def _is_skilled(self) -> Mask:

@@ -15,8 +15,9 @@ from routeproof.model.instance import Instance
 from routeproof.model.legs import shortest_from_depot
 from routeproof.model.options import Options
 from routeproof.model.result import Result, RouteReport
-from routeproof.model.windows import clock_or_number
+from routeproof.model.windows import Span, clock_or_number
 from routeproof.rules import wording
+from routeproof.rules.fault import Breach, Fault
 from routeproof.rules.resource import Resource
 from routeproof.rules.route_length import time_resource
 from routeproof.rules.rule import BY_RESOURCES, Property, Rule
@@ -55,16 +56,15 @@ class TimeWindows(Rule):
     def route_faults(self, route: Route) -> list[str]:
         table = self.timetables[route.vehicle_type]
         run = table.run(route.stops)
-        faults = [
-            f"reaches {self.id_of(stop)} at {self._text(table.origin + arrival)}, after its "
-            f"{'last ' * (len(table.windows[stop]) > 1)}window closes at "
-            f"{self._text(table.windows[stop][-1][1])}"
+        faults: list[str] = [
+            self._late(stop, table.origin + arrival, table.windows[stop])
             for stop, arrival in zip(route.stops, run.arrivals, strict=True)
             if table.is_late(stop, arrival)
         ]
         if table.latest_end < run.end < math.inf:
-            finishes, ends = self._text(table.origin + run.end), self._text(table.shift[1])
-            faults.append(f"finishes at {finishes}, after the shift ends at {ends}")
+            end, limit = table.origin + run.end, table.shift[1]
+            text = f"finishes at {self._text(end)}, after the shift ends at {self._text(limit)}"
+            faults.append(Fault(text, Breach("shift", None, end, limit)))
         return faults
 
     def resources(self, vehicle_type: int) -> list[Resource]:
@@ -82,6 +82,15 @@ class TimeWindows(Rule):
 
     def describe(self, routes: Routes, result: Result) -> Result:
         return replace(result, routes=list(map(self._timed, routes, result.routes)))
+
+    def _late(self, stop: int, arrival: float, windows: list[Span]) -> Fault:
+        name, closes = self.id_of(stop), windows[-1][1]
+        which = f"{'last ' * (len(windows) > 1)}window"
+        text = (
+            f"reaches {name} at {self._text(arrival)}, after its {which} closes at "
+            f"{self._text(closes)}"
+        )
+        return Fault(text, Breach("window", name, arrival, closes, which))
 
     def _beyond_every_type(self, excess: Floats) -> list[int]:
         is_beyond = (excess > 0).all(axis=0) & np.isfinite(excess).any(axis=0)

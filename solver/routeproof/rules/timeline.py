@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from routeproof.arrays import Floats, Stops
+from routeproof.arrays import Floats, Ints, Mask, Stops
 from routeproof.rules.resource import Resource
 from routeproof.rules.timetable import Timetable, earliest_starts, longest_route, wait
 from routeproof.runtime.tolerances import LIMIT_SLACK
@@ -71,8 +71,22 @@ class Timeline(Resource):
     def is_tight_on(self, stops: Stops) -> bool:
         return True
 
+    def admits(self, stops: Stops, others: Ints) -> Mask:
+        tails, heads = [0, *stops], [*stops, 0]
+        before = _starts(self.use, self.windows[0], tails)
+        after = _starts(self.use.T, self.windows[1], heads[::-1])[::-1]
+        starts = wait(self.windows[0, others, None], before + self.use[np.ix_(tails, others)].T)
+        return np.asarray(starts + self.use[np.ix_(others, heads)] + after <= self.relaxed_limit)
+
     def rules_out(self, path: Stops) -> bool:
         clock = self.least_used[0][path[0]]
         for tail, head in pairwise(path):
             clock = wait(self.windows[0, head], clock + self.use[tail, head])
         return bool(clock > self.rooms[0][path[-1]] or clock == math.inf)
+
+
+def _starts(use: Floats, windows: Floats, path: list[int]) -> Floats:
+    starts = [0.0]
+    for tail, head in pairwise(path):
+        starts.append(float(wait(windows[head], starts[-1] + use[tail, head])))
+    return np.array(starts)

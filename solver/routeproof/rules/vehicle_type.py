@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from routeproof.arrays import Floats, Stops
+import numpy as np
+
+from routeproof.arrays import Floats, Ints, Stops
 from routeproof.rules import wording
 
 
@@ -54,6 +56,13 @@ def described(vehicles: list[VehicleType]) -> str:
 def along(matrix: Floats, stops: Stops) -> float:
     """From the depot and back."""
     return float(matrix[[0, *stops], [*stops, 0]].sum())
+
+
+def detours(matrix: Floats, stops: Stops, others: Ints) -> Floats:
+    """By other stop and place on this route: what a visit there adds. The route may be empty."""
+    tails, heads = [0, *stops], [*stops, 0]
+    saved = np.nan_to_num(matrix[tails, heads], posinf=0) if len(stops) else 0.0
+    return np.asarray(matrix[np.ix_(tails, others)].T + matrix[np.ix_(others, heads)] - saved)
 
 
 def running_totals(matrix: Floats, stops: Stops) -> Floats:

@@ -12,7 +12,7 @@ from typing import Any
 from routeproof.arrays import Route
 from routeproof.model.observer import Observer
 from routeproof.model.result import Result, Status, StoppedBy, SweepPoint
-from routeproof.preparing import prepare
+from routeproof.preparing import prepare_variation
 from routeproof.problem.problem import Problem
 from routeproof.problem.report import describe
 from routeproof.runtime.clock import Clock, Stopped
@@ -94,7 +94,7 @@ class Study:
     def _solve_subsolve(self, subsolve: Subsolve, clock: Clock, hint: list[list[str]]) -> None:
         record = self._progress.subsolves.setdefault(subsolve.name, {})
         options = replace(subsolve.options, initial_routes=tuple(map(tuple, hint)) or None)
-        problem = prepare(subsolve.instance(self._problem.instance), options)
+        problem = prepare_variation(subsolve.instance(self._problem.instance), options)
         observer = SubsolveObserver(self._progress, record)
         saved = Checkpoint(**record["checkpoint"]) if "checkpoint" in record else None
         result = self._solve(problem, clock, observer, saved)

@@ -67,6 +67,15 @@ class Checkpoint:
             dropped=relief.dropped(best.routes) if relief and best else None,
         )
 
+    @classmethod
+    def empty(cls, fingerprint: str, seconds: float) -> Self:
+        """Of a job that needed no search."""
+        return cls(fingerprint, seconds, 0, 0, 0.0, None, None, "auto", "auto", {}, {})
+
+    def check_made_for(self, problem: Problem) -> None:
+        if self.fingerprint != fingerprint(problem):
+            raise _refusal("was made for another instance, or for options that change the problem")
+
     def to_bytes(self) -> bytes:
         text = json.dumps({"format": FORMAT, **vars(self)}, separators=(",", ":"))
         return zlib.compress(text.encode(), 1)
@@ -84,8 +93,7 @@ class Checkpoint:
 
     def resume(self, search: Search) -> None:
         """Puts the search where this one was. Another method keeps the plan and the bound."""
-        if self.fingerprint != fingerprint(search.problem):
-            raise _refusal("was made for another instance, or for options that change the problem")
+        self.check_made_for(search.problem)
         if self.provisional is not None:
             routes = [Route(kind, tuple(stops)) for kind, stops in self.provisional]
             search.offer_provisional(_checked(search.problem, routes))

@@ -10,6 +10,7 @@ from routeproof.model.speed import units_in_force
 from routeproof.problem.first_bound import first_bound
 from routeproof.problem.frame import has_frame, rank
 from routeproof.problem.huge_costs import huge_leg_warnings
+from routeproof.problem.left_out import with_reasons
 from routeproof.problem.problem import Plan, Problem
 from routeproof.problem.report import describe
 from routeproof.runtime.tolerances import CLOSING
@@ -92,6 +93,8 @@ class Reporter:
             result = describe(
                 problem, plan.routes, replace(result, objective=plan.objective, gap=gap)
             )
+            if not problem.part_of:
+                result = with_reasons(problem, plan.routes, result)
             result.warnings.extend(huge_leg_warnings(problem, plan))
             if result.coverage and len(progress.shortfall) >= len(problem.coverage_levels):
                 result = replace(result, coverage=replace(result.coverage, proved=True))
