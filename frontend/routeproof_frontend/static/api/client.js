@@ -33,6 +33,13 @@ export async function request(address, init) {
   throw new ApiError(response.status, problem);
 }
 
+/**
+ * Whether the same request may well succeed in a moment.
+ * @param {unknown} error
+ */
+export const isPassing = (error) =>
+  error instanceof ApiError && PASSING_TROUBLE.includes(error.status);
+
 /** @returns {never} */
 function unreachable() {
   throw new ApiError(UNREACHABLE, { detail: "The server cannot be reached. Try again shortly." });
@@ -41,7 +48,7 @@ function unreachable() {
 /**
  * Changes something, once. The caller shows a failure.
  * @template Answer
- * @param {"POST" | "PATCH" | "DELETE"} method
+ * @param {"POST" | "PUT" | "PATCH" | "DELETE"} method
  * @param {string} path Under the API's root.
  * @param {object} [body] A form, or anything else as JSON.
  * @param {Record<string, string>} [headers]
@@ -75,7 +82,7 @@ export async function read(address, signal) {
       return answer;
     } catch (error) {
       signal.throwIfAborted();
-      if (!(error instanceof ApiError && PASSING_TROUBLE.includes(error.status))) throw error;
+      if (!isPassing(error)) throw error;
       showConnected(false);
       await pause(1500, signal);
     }

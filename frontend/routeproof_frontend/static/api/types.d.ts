@@ -160,6 +160,7 @@ export interface Route {
   vehicle?: number;
   delivered?: number[];
   overflow_probability?: number;
+  locked?: boolean;
 }
 
 export interface SweepPoint {
@@ -188,6 +189,9 @@ export interface Result extends Units {
   reason: string | null;
   provisional?: boolean;
   unserved?: string[];
+  unserved_reasons?: { stop: string; cause: string; message: string }[];
+  /** How many routes the job was told to keep. */
+  locked_routes?: number;
   coverage?: { left_out: number; priority_left_out: number; proved: boolean };
   added_costs?: ("fixed_cost" | "rates" | "penalty" | "late_cost")[];
   initial_objective?: number;
@@ -230,6 +234,7 @@ export interface JobItem {
 
 export interface Job extends JobItem {
   result: Result | null;
+  has_edit?: boolean;
 }
 
 export interface Bound {

@@ -33,6 +33,7 @@ export function openDialog(title, content, action) {
   );
   document.getElementById("main")?.append(dialog);
   dialog.showModal();
+  return dialog;
 }
 
 /**

@@ -28,7 +28,11 @@ export function actionBar(board, problem) {
   const extend = h("button", { onclick: () => askForTime(live) }, "Add time");
   const rename = h("button", { onclick: () => askForName(live) }, "Rename");
   const offerFiles = () => whenSaved(board, () => showDownloads(live.job, board.isEdited));
-  const download = h("button", { onclick: () => attempt(download, problem, offerFiles) }, "Download");
+  const download = h(
+    "button",
+    { onclick: () => attempt(download, problem, offerFiles) },
+    "Download",
+  );
   const sheets = link("Driver sheets", `${path}?sheets`);
   const compare = link("Compare", "/compare");
   for (const each of [sheets, compare]) {
@@ -56,7 +60,7 @@ export function actionBar(board, problem) {
     const { job } = live;
     const planned = job.objective !== null;
     const focused = document.activeElement;
-    const sides = board.isEdited ? { a: id, b: id, plan_b: "edited" } : { a: id };
+    const sides = { a: id, ...(board.isEdited && { b: id, plan_b: "edited" }) };
     compare.href = prefixed(`/compare?${new URLSearchParams(sides)}`);
     stop.hidden = !isLive(job);
     extend.hidden = !job.can_extend;

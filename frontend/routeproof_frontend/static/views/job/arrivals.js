@@ -26,8 +26,7 @@ export function arrivalsPanel(instance, signal) {
   /** @param {Result | null} result */
   function show(result) {
     const variant = result?.options.variant ?? "closed";
-    element.hidden =
-      !result?.routes.length || !minimisesArrivals(variant);
+    element.hidden = !result?.routes.length || !minimisesArrivals(variant);
     if (element.hidden || !result) return;
     const all = result.routes.flatMap((route) => visits(instance, route));
     const times = all.map(({ arrival }) => arrival);

@@ -40,10 +40,24 @@ export async function jobView(context, id) {
   const summary = [count(job.size, "stop"), choices(job), moment(job.created_at)];
   const about = h("p", { class: "hint" });
   const heading = h("h1", {}, nameOf(job));
-  const ofBest = h("p", { class: "notice quiet" }, "Progress and proof are about the best plan found, not your edit.");
-  const [bestVerdict, bestReliability] = [h("div", {}, verdict.element), h("div", { class: "contents" }, reliability.element)];
+  const ofBest = h(
+    "p",
+    { class: "notice quiet" },
+    "Progress and proof are about the best plan found, not your edit.",
+  );
+  const [bestVerdict, bestReliability] = [
+    h("div", {}, verdict.element),
+    h("div", { class: "contents" }, reliability.element),
+  ];
   const name = h("div", { class: "row title" }, heading, about);
-  const top = h("div", { class: "stack top" }, h("div", { class: "row apart" }, name, actions.element), problem, bestVerdict, edited.element);
+  const top = h(
+    "div",
+    { class: "stack top" },
+    h("div", { class: "row apart" }, name, actions.element),
+    problem,
+    bestVerdict,
+    edited.element,
+  );
   context.root.classList.add("job");
   fill(context.root, top, plan.element, bestReliability, ofBest, proof.element, status.element);
   fitBelow(top, context);
@@ -55,7 +69,8 @@ export async function jobView(context, id) {
     refill(about, [...labels(live.job), ...summary].join(" · "));
     bestVerdict.hidden = bestReliability.hidden = isEdited;
     ofBest.hidden = !isEdited;
-    for (const panel of [actions, verdict, edited, plan, reliability, proof, status]) panel.update();
+    for (const panel of [actions, verdict, edited, plan, reliability, proof, status])
+      panel.update();
   });
   const update = paced(() => board.update(), 250);
   const clock = setInterval(() => live.job.state === "running" && update(), 1000);

@@ -40,7 +40,8 @@ export function leftOutPanel(instance, grip) {
       ],
       stops,
     );
-    stops.forEach(({ id }, place) => list.tBodies[0]?.rows[place]?.setAttribute("data-stop", id));
+    for (const [place, { id }] of stops.entries())
+      list.tBodies[0]?.rows[place]?.setAttribute("data-stop", id);
     fill(element, h("h3", {}, `${count(stops.length, "stop")} left out`), list);
   }
 
@@ -62,5 +63,8 @@ function needs(instance, result, stop) {
     stop.priority && `Priority ${number(stop.priority)}`,
     typeof penalty === "number" && `Penalty ${number(penalty)}`,
   ];
-  return [load(stop.demand ?? 0), ...notes.map((text) => (text ? h("p", { class: "hint" }, text) : null))];
+  return [
+    load(stop.demand ?? 0),
+    ...notes.map((text) => (text ? h("p", { class: "hint" }, text) : null)),
+  ];
 }

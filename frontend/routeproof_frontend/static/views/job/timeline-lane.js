@@ -63,7 +63,10 @@ export function lane(instance, shown, index, axis, { faults, isOpen, isLocked })
   /** @type {(look: string, from: number | null, to: number | null) => HTMLElement} */
   const bar = (look, from, to) => {
     const [left, right] = [axis.share(from ?? -Infinity), axis.share(to ?? Infinity)];
-    const ends = [(from ?? -Infinity) < axis.first && "open-start", (to ?? Infinity) > axis.last && "open-end"];
+    const ends = [
+      (from ?? -Infinity) < axis.first && "open-start",
+      (to ?? Infinity) > axis.last && "open-end",
+    ];
     const classes = [look, ...ends].filter(Boolean).join(" ");
     return h("span", { class: classes, style: `left: ${left}%; width: ${right - left}%` });
   };
@@ -121,7 +124,9 @@ export function lane(instance, shown, index, axis, { faults, isOpen, isLocked })
     hasHours(instance) && `Leaves ${axis.moment(leaves)}.`,
     `Ends ${axis.moment(ends)}.`,
     waitingOf(route) > 0 && `Waits ${axis.length(waitingOf(route))} in all.`,
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
   const track = h(
     "div",
     { class: stops.some(({ stop }) => stop.windows) ? "track windows" : "track", title: summary },
@@ -132,18 +137,29 @@ export function lane(instance, shown, index, axis, { faults, isOpen, isLocked })
   );
   element.append(track);
   if (faults.length) element.append(faultList(faults, 1));
-  if (isOpen) element.append(...stops.flatMap((visit, place) => {
-    const windows = (visit.stop.windows ?? []).map((window) => bar("window", ...window));
-    const name = h("div", { class: "hint line", "aria-hidden": "true" }, `${place + 1}. ${visit.stop.id}`);
-    return [name, h("div", { class: "track line", "aria-hidden": "true" }, windows, stay(visit, place))];
-  }));
+  if (isOpen)
+    element.append(
+      ...stops.flatMap((visit, place) => {
+        const windows = (visit.stop.windows ?? []).map((window) => bar("window", ...window));
+        const name = h(
+          "div",
+          { class: "hint line", "aria-hidden": "true" },
+          `${place + 1}. ${visit.stop.id}`,
+        );
+        return [
+          name,
+          h("div", { class: "track line", "aria-hidden": "true" }, windows, stay(visit, place)),
+        ];
+      }),
+    );
   return dropZone(element, ({ clientX }) => {
     const services = [...track.querySelectorAll(".service")];
     const place = services.findIndex((service) => {
       const { left, width } = service.getBoundingClientRect();
       return clientX < left + width / 2;
     });
-    if (clientX < label.getBoundingClientRect().right) return { to: { kind: "route", route: index }, element };
+    if (clientX < label.getBoundingClientRect().right)
+      return { to: { kind: "route", route: index }, element };
     return {
       to: { kind: "route", route: index, before: route.stops[place] ?? null },
       element: services.at(place) ?? element,

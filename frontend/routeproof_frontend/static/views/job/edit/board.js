@@ -138,7 +138,8 @@ export class Board {
     const tour = this.tours[route];
     if (!tour) return;
     const was = this.#isLocked(tour);
-    const others = (/** @type {Tour[]} */ list) => list.filter((each) => !sameTours([each], [tour]));
+    const others = (/** @type {Tour[]} */ list) =>
+      list.filter((each) => !sameTours([each], [tour]));
     this.#locks = [...others(this.#locks), ...(was ? [] : [tour])];
     this.released = [...others(this.released), ...(was ? [tour] : [])];
     remember({ locks: this.#locks, released: this.released });
@@ -255,7 +256,9 @@ export class Board {
     const known = checked ? checked.routes : (this.#last.plan?.routes ?? []);
     const routes = tours.map((tour, index) => {
       if (!this.isEdited) return result.routes[index];
-      const route = checked ? known[index] : known.find((each) => each && sameTours([each], [tour]));
+      const route = checked
+        ? known[index]
+        : known.find((each) => each && sameTours([each], [tour]));
       // A route with a leg that no road covers has no times.
       return route?.distance == null ? undefined : route;
     });

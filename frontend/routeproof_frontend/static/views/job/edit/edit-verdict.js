@@ -45,7 +45,10 @@ export function editVerdict(board) {
     refill(figures, facts(editFacts(checked, live.job, instance)));
     saved.className = saving.trouble ? "mark warn" : "hint";
     const state = saving.isSaved ? "Saved. Sheets and downloads give this plan." : "Saving…";
-    refill(saved, saving.trouble ? `Not saved yet, but kept in this browser. ${saving.trouble}` : state);
+    refill(
+      saved,
+      saving.trouble ? `Not saved yet, but kept in this browser. ${saving.trouble}` : state,
+    );
   }
 
   return { element, update };
@@ -79,8 +82,13 @@ export function editWords({ editor: { checked, trouble }, live: { job }, instanc
   let compared = `${amount}${share} ${above > 0 ? worse : "better"} than ${name}`;
   if (isNothing(above, best)) compared = `as good as ${name}`;
   const bounded = !comparison.best_is_proved && above_bound !== null && lower_bound;
-  const limit = bounded && `It is at most ${percentAtMost(above_bound / lower_bound)} ${worse} than the best possible${scopeOf(job)}.`;
-  return { sentence: `Edited by hand: ${compared}`, detail: [sound, limit].filter(Boolean).join(" ") };
+  const limit =
+    bounded &&
+    `It is at most ${percentAtMost(above_bound / lower_bound)} ${worse} than the best possible${scopeOf(job)}.`;
+  return {
+    sentence: `Edited by hand: ${compared}`,
+    detail: [sound, limit].filter(Boolean).join(" "),
+  };
 }
 
 /** @type {(difference: number, size: number) => boolean} */
@@ -92,7 +100,8 @@ function scopeOf({ options, result }) {
 }
 
 /** @type {(job: Job, isProved: boolean) => string} */
-const bestName = (job, isProved) => (isProved ? `the proved best${scopeOf(job)}` : "the best plan found");
+const bestName = (job, isProved) =>
+  isProved ? `the proved best${scopeOf(job)}` : "the best plan found";
 
 /**
  * @param {Checked | undefined} checked
@@ -102,7 +111,8 @@ const bestName = (job, isProved) => (isProved ? `the proved best${scopeOf(job)}`
  */
 function editFacts(checked, job, instance) {
   const { text } = objectiveScale(instance, job);
-  const { above_best: above = null, best_objective: best = job.objective } = checked?.comparison ?? {};
+  const { above_best: above = null, best_objective: best = job.objective } =
+    checked?.comparison ?? {};
   const sign = above === null || isNothing(above, best ?? 0) ? "" : above > 0 ? "+" : "−";
   return [
     ["Your plan", text(checked?.objective), goalOf(job).measure],

@@ -76,7 +76,8 @@ export class Saving {
       this.trouble = "";
     } catch (error) {
       this.trouble = error instanceof Error ? error.message : String(error);
-      if (isPassing(error)) pause(1500, signal).then(() => signal.aborted || this.send());
+      if (isPassing(error))
+        pause(1500, signal).then(() => (signal.aborted ? undefined : this.send()));
     }
   }
 
