@@ -23,7 +23,7 @@ from routeproof_api.keys import Keys
 from routeproof_api.metrics import Metrics
 from routeproof_api.prefix import Prefix
 from routeproof_api.replies import handle_errors
-from routeproof_api.roads import Roads
+from routeproof_api.roads import Roads, configured_roads
 from routeproof_api.routes import (
     docs,
     events,
@@ -31,6 +31,7 @@ from routeproof_api.routes import (
     instances,
     jobs,
     outputs,
+    paths,
     session,
     site,
     webhook_secret,
@@ -54,7 +55,7 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=partial(_running, parts, Chores(parts.database, settings, parts.metrics)),
     )
     app.state.parts = parts
-    for routes in (instances, jobs, outputs, events, webhook_secret, session):
+    for routes in (instances, jobs, outputs, paths, events, webhook_secret, session):
         app.include_router(routes.router, prefix=API)
     app.include_router(health.router)
     app.include_router(site.router)
@@ -85,7 +86,7 @@ def _parts(settings: Settings) -> Parts:
     metrics = Metrics(database, sweeper)
     metrics.streams.set_function(lambda: hub.streams)
     heavy_work = CapacityLimiter(_HEAVY_AT_ONCE)
-    roads = Roads(settings.osrm_url, heavy_work)
+    roads = Roads(configured_roads(settings), heavy_work)
     metrics.osrm_waiting.set_function(lambda: roads.waiting)
     return Parts(settings, database, sweeper, Keys(settings), hub, metrics, heavy_work, roads)
 
@@ -99,4 +100,6 @@ async def _running(parts: Parts, chores: Chores, app: FastAPI) -> AsyncIterator[
     polling.cancel()
     chores.close()
     parts.sweeper.close()
+    if parts.roads.network:
+        parts.roads.network.close()
     parts.database.close()

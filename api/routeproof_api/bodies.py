@@ -1,6 +1,6 @@
 """Reading request bodies, within the same limits and with the same errors as files."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from fastapi import Request
@@ -19,7 +19,7 @@ Model = TypeVar("Model", bound=BaseModel)
 FILES = ("file", "text", "distances", "durations", "fleet")
 WORDS = ("name", "sheet", "depot", "decimal", "encoding", "hidden_rows", "rounding", "variant")
 NUMBERS = tuple(name for name in DEFAULTS if name not in WORDS)
-FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns")
+FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns", "straight_lines")
 
 
 def parse(model: type[Model], body: bytes) -> Model:
@@ -59,7 +59,10 @@ class Upload:
             raise InputError("Send file or text, not both.", field="text")
         if file is None and text is None:
             raise InputError("The form has no field named file.", field="file")
-        return read_bytes(file or text or b"", self.filename, osrm_url=osrm_url, **given)
+        if (straight := given.pop("straight_lines", "false")) not in ("true", "false"):
+            raise InputError("straight_lines must be true or false.", field="straight_lines")
+        reading = read_bytes(file or text or b"", self.filename, osrm_url=osrm_url, **given)
+        return replace(reading, wants_roads=straight == "false")
 
 
 async def receive_upload(request: Request, most_bytes: int) -> Upload:

@@ -7,6 +7,7 @@ from fastapi.openapi.utils import get_openapi
 
 from routeproof_api import bodies, schemas
 from routeproof_api.guard import API
+from routeproof_api.path_schemas import PathsRequest
 from routeproof_api.replies import PROBLEM
 
 _REQUESTS = (
@@ -16,6 +17,7 @@ _REQUESTS = (
     schemas.Rotation,
     schemas.SignIn,
     schemas.Problem,
+    PathsRequest,
 )
 _ANYWHERE = {
     "401": "No valid key.",

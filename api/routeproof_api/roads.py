@@ -1,5 +1,6 @@
 """Waiting for OSRM, without holding up the requests that do not need it."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -11,6 +12,13 @@ from anyio import CapacityLimiter, from_thread, to_thread
 from starlette.exceptions import HTTPException
 
 from routeproof.formats import Reading
+from routeproof.formats.roads.osrm_roads import OsrmRoads
+from routeproof.formats.roads.paths import Legs, plan_paths
+from routeproof.model.instance import Instance
+from routeproof.model.result import Result
+from routeproof_store.settings import Settings
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -22,9 +30,15 @@ LONGEST_WAIT_FOR_A_TURN = 30.0
 _slot: ContextVar[object] = ContextVar("slot")
 
 
+def configured_roads(settings: Settings) -> OsrmRoads | None:
+    if not settings.osrm_url and not settings.map:
+        return None
+    return OsrmRoads(settings.osrm_url, settings.map, log.info, remember=True)
+
+
 class Roads:
-    def __init__(self, osrm_url: str | None, heavy_work: CapacityLimiter) -> None:
-        self._url = osrm_url
+    def __init__(self, network: OsrmRoads | None, heavy_work: CapacityLimiter) -> None:
+        self.network = network
         self._heavy_work = heavy_work
         # The slots and MOST_WAITING bound the threads already.
         self._threads = CapacityLimiter(math.inf)
@@ -32,7 +46,7 @@ class Roads:
         self.waiting = 0
 
     async def run(self, work: Callable[[], T]) -> T:
-        """Runs heavy work that may call `added_to`, in a thread and one of the heavy slots."""
+        """Runs heavy work that may wait for the roads, in a thread and one of the heavy slots."""
         _slot.set(slot := object())
         await self._heavy_work.acquire_on_behalf_of(slot)
         try:
@@ -42,13 +56,22 @@ class Roads:
                 self._heavy_work.release_on_behalf_of(slot)
 
     def added_to(self, reading: Reading) -> Reading:
-        """With road distances, if it lacks them. Others have the slot in the meantime."""
-        if not self._url or not reading.lacks_roads:
+        """With road distances, if it lacks them."""
+        if not self.network or not reading.lacks_roads:
             return reading
+        return self.wait_for(lambda: reading.on_roads(self.network))
+
+    def paths(self, instance: Instance, result: Result) -> list[Legs]:
+        if instance.roads is None:
+            return [None] * len(result.routes)
+        return self.wait_for(lambda: plan_paths(instance, result, self.network))
+
+    def wait_for(self, call: Callable[[], T]) -> T:
+        """For work under `run` that calls OSRM. Others have the slot in the meantime."""
         from_thread.run_sync(self._leave_slot, slot := _slot.get())
         try:
             with self._turn():
-                return reading.with_roads(self._url)
+                return call()
         finally:
             from_thread.run(self._return_to_slot, slot)
 
@@ -76,5 +99,5 @@ class Roads:
 
 
 def _busy() -> HTTPException:
-    detail = "Too many uploads are waiting for OSRM. Try again shortly, or send a matrix."
+    detail = "Too many requests are waiting for OSRM. Try again shortly."
     return HTTPException(503, detail, {"Retry-After": "10"})

@@ -11,6 +11,7 @@ from routeproof.model.amounts import MAX_LOADS
 from routeproof.model.limits import MAX_DEPOTS, MAX_FLEET, MAX_SKILLS
 from routeproof.model.options import LONGEST_RUN, Options, Rounding, Variant
 from routeproof.model.result import Result, Status
+from routeproof.model.roads import Profile, RoadOrigin
 from routeproof.model.units import DistanceUnit, TimeUnit
 from routeproof.model.vroom_request import VroomRequest
 from routeproof.model.windows import MAX_WINDOWS
@@ -160,6 +161,7 @@ class VehicleType(RouteRules, Matrices):
     distance_cost: Amount = 1
     time_cost: Amount = Field(0, description="Per unit of driving time.")
     speed_factor: float = Field(1, gt=0, description="Divides driving times.")
+    profile: Profile | None = Field(None, description="Whose roads it takes. Default: a car's.")
     details: dict[str, str] | None = Field(None, description="Texts for exports, by heading.")
 
 
@@ -179,6 +181,7 @@ class Fleet(RouteRules):
     time_unit: TimeUnit | None = None
     distance_unit: DistanceUnit | None = None
     load_unit: str | None = Field(None, description="Such as kg, t, lb, l, m3 or pallets.")
+    roads: RoadOrigin | None = Field(None, description="Set where the matrices were fetched.")
 
 
 class _Day(BaseModel):

@@ -34,6 +34,8 @@ def run_server(listener: socket.socket, settings: Settings) -> None:
     from routeproof_api.app import create_app
 
     app = create_app(settings)
+    if roads := app.state.parts.roads.network:
+        roads.start()
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:

@@ -38,7 +38,7 @@ def check(service: Parts, owner: str, request: JobRequest) -> Checked:
         webhooks.checked_url(request.webhook_url, service.settings)
     sent = request.options or {}
     options = Options.from_dict(sent)
-    instance = _instance(service, owner, request)
+    instance = _instance(service, owner, request, options)
     problem = routeproof.prepare(instance, options)
     given = {name: v for name, v in options.to_dict().items() if sent.get(name) is not None}
     return Checked(instance, given, problem.options, list(problem.warnings))
@@ -92,12 +92,13 @@ def _digest(request: JobRequest) -> str:
     return hashlib.sha256(json.dumps(sent, sort_keys=True).encode()).hexdigest()
 
 
-def _instance(service: Parts, owner: str, request: JobRequest) -> Instance:
+def _instance(service: Parts, owner: str, request: JobRequest, options: Options) -> Instance:
     if (request.instance is None) == (request.instance_id is None):
         raise InputError("Give either instance_id or instance.", field="instance_id")
     if request.instance_id is None:
         document = json.dumps(request.instance, separators=(",", ":")).encode()
-        return service.roads.added_to(read_bytes(document)).instance
+        reading = read_bytes(document)
+        return (reading if options.straight_lines else service.roads.added_to(reading)).instance
     try:
         with service.database.reading() as connection:
             return instances.load(connection, owner, known_id(request.instance_id, "instance"))

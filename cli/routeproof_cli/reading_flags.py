@@ -1,7 +1,6 @@
 """The instance file that a command takes, and the flags that say how to read it."""
 
 import argparse
-import os
 import re
 import shlex
 import sys
@@ -14,6 +13,7 @@ from routeproof.errors import InputError, together
 from routeproof.formats import MAX_BYTES, ColumnError, Reading, read_bytes
 from routeproof.formats.reading import file_bytes
 from routeproof.model.units import UNIT_FIELDS
+from routeproof_cli.map_flag import add_map_flag, roads_of
 
 _ANSWERS = {
     "sheet": "--sheet NAME",
@@ -72,6 +72,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
             metavar="FILE",
             help=f"A matrix of {name}: a table, JSON, or a routing service's saved reply.",
         )
+    add_map_flag(group)
 
 
 def input_paths(arguments: argparse.Namespace) -> tuple[Path | None, ...]:
@@ -85,12 +86,12 @@ def read_instance(arguments: argparse.Namespace, **overrides: Any) -> Reading:
     piped = str(arguments.file) == "-"
     data = sys.stdin.buffer.read(MAX_BYTES + 1) if piped else file_bytes(arguments.file)
     columns = _columns(arguments.column)
-    with naming(arguments.file):
+    with roads_of(arguments) as roads, naming(arguments.file):
         return read_bytes(
             data,
             "" if piped else arguments.file.name,
             columns=columns,
-            osrm_url=os.environ.get("ROUTEPROOF_OSRM_URL"),
+            roads=roads,
             **{name: getattr(arguments, name) for name in (*_ANSWERS, *UNIT_FIELDS)},
             **overrides,
         )

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from routeproof.errors import InputError
+from routeproof_cli.map_flag import add_map_flag
 from routeproof_cli.verbosity import add_verbose_flag, log_level
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ def configure_serve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers", type=int, default=1, metavar="N", help="Workers to start. Default: 1."
     )
+    add_map_flag(parser)
     _add_data_dir(parser)
     add_verbose_flag(parser)
 
@@ -89,7 +91,7 @@ def _set_up(args: argparse.Namespace) -> "Settings":
     from routeproof_store import logs
     from routeproof_store.settings import load_settings
 
-    settings = load_settings(args.data_dir)
+    settings = load_settings(args.data_dir, getattr(args, "map", None))
     logs.configure(settings)
     return settings
 

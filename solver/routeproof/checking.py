@@ -26,7 +26,7 @@ _RULES = (
     *("variant", "use_all_vehicles", "fixed_cost", "speed", "rounding", "empty_weight"),
     *("arrival_weight", "demand_model", "risk", "sample_risk", "demand_cv", "samples"),
     *("travel_cv", "travel_risk", "seed", "speed_kmh", "weigh_by"),
-    *("penalty", "late_cost", "demand_distribution"),
+    *("penalty", "late_cost", "demand_distribution", "minimise", "straight_lines"),
 )
 _TYPES_CHOSEN = "Routes that state no vehicle type were given those that suit them best."
 

@@ -8,6 +8,7 @@ from routeproof.formats.stated_plan import StatedPlan
 from routeproof.methods import idle_cuts_warning, method_for
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
+from routeproof.model.road_use import as_planned, refuse_wrong_roads
 from routeproof.problem.building import build_problem, options_in_force
 from routeproof.problem.locks import broken_lock, with_settled_locks
 from routeproof.problem.problem import Problem
@@ -25,6 +26,9 @@ def prepare(instance: Instance, options: Options) -> Problem:
 
 def prepare_variation(instance: Instance, options: Options) -> Problem:
     """For a job's own problem at another risk, where a locked route may no longer hold."""
+    instance = as_planned(instance, options)
+    if not options.straight_lines:
+        refuse_wrong_roads(instance)
     problem = with_settled_locks(build_problem(instance, options_in_force(instance, options)))
     if remarks := remarks_on(instance, problem.options):
         problem = replace(problem, warnings=problem.warnings + remarks)

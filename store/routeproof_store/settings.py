@@ -38,6 +38,14 @@ def _web_address(value: str) -> str:
     return value
 
 
+def _osrm_addresses(value: str) -> str:
+    from routeproof.formats.osrm import servers_by_profile
+
+    for address in servers_by_profile(value).values():
+        _web_address(address)
+    return value
+
+
 def path_prefix(value: str) -> str:
     """Nothing, or a path with no slash at its end, which needs no escaping in a page or header."""
     prefix = f"/{value.strip('/')}".rstrip("/")
@@ -88,7 +96,10 @@ class Settings(BaseSettings):
     webhook_secret: str | None = Field(default=None, repr=False)
     webhook_retry_seconds: PositiveFloat = 5
 
-    osrm_url: WebAddress | None = Field(default=None, repr=False)
+    map: Path | None = None
+    osrm_url: Annotated[str, AfterValidator(_osrm_addresses)] | None = Field(
+        default=None, repr=False
+    )
     tile_url: WebAddress | None = None
     tile_attribution: str | None = None
 
@@ -124,10 +135,11 @@ class Settings(BaseSettings):
         return URL.create("sqlite", database=str(self.data_dir.resolve() / name)).render_as_string()
 
 
-def load_settings(data_dir: Path | None = None) -> Settings:
+def load_settings(data_dir: Path | None = None, map_file: Path | None = None) -> Settings:
     """The settings in force. A wrong one is named, but never quoted: it may hold a password."""
+    flags: dict[str, Any] = {"data_dir": data_dir, "map": map_file}
     try:
-        return Settings() if data_dir is None else Settings(data_dir=data_dir)
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
     except ValidationError as invalid:
         error = invalid.errors()[0]
         cause = error["msg"].removeprefix("Value error, ")

@@ -24,6 +24,7 @@ _DEFAULTS = (*DEFAULTS, "capacities", "shift", *UNIT_FIELDS)
 _FACTS_OF_EARLIER_RELEASES = {
     **dict.fromkeys(_DEFAULTS),
     **dict.fromkeys(("has_pickups", "has_duration_sds", "has_type_matrices"), False),
+    "roads": None,
     "load_names": (),
     "depot_count": 1,
     "vehicle_types": 0,
@@ -122,6 +123,7 @@ def instance_facts(instance: Instance) -> Json:
         "has_deadlines": any(customer.deadline is not None for customer in customers),
         "scenarios": max((len(customer.scenarios or ()) for customer in customers), default=0),
         **{name: getattr(instance, name) for name in _DEFAULTS},
+        "roads": instance.roads.to_dict() if instance.roads else None,
         "warnings": list(instance.warnings),
     }
 

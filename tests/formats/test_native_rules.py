@@ -47,7 +47,7 @@ def test_a_wrong_value_names_its_place(value):
         ("time_window", [0, 9], "Did you mean shift"),
         ("lat", 47.1, "Did you mean start"),
         ("edn", "South", "names a depot"),
-        ("profile", "bike", "roads of its own"),
+        ("travel_mode", "bike", "profile"),
         ("min_stops", 2, "lower limits"),
         ("service_time", 5, "each customer"),
         ("travel_cv", 0.3, "options"),

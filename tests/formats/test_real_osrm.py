@@ -98,8 +98,11 @@ def test_stops_on_another_map_are_refused_by_name(town, points, cause):
 
 def test_each_stop_far_from_its_road_is_named(town):
     points = [at(1, 1), at(6, 2), at(2, 2), at(54, 3), at(3, 3)]
-    warning = warning_with("far from the road", instance_in(table_of(points), osrm_url=town))
-    assert "'s3', at 55.6 km; 's1', at 2.2 km." in warning
+    instance = instance_in(table_of(points), osrm_url=town)
+    assert "'s3', at 55.6 km. " in warning_with("are outside the map", instance)
+    assert "'s1', at 2.2 km. " in warning_with("are far from the road", instance)
+    far = [(stop.id, stop.lat, stop.lon, stop.outside_map) for stop in instance.roads.far_stops]
+    assert far == [("s1", *at(4, 2), False), ("s3", *at(4, 3), True)]
 
 
 def test_a_stop_that_no_road_reaches_is_named_and_leaves_no_plan(town):

@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse
 import routeproof_frontend
 from routeproof.formats import MAX_BYTES, MAX_CUSTOMERS
 from routeproof.model.options import LONGEST_RUN
+from routeproof.model.roads import PROFILES
 from routeproof.wording import glossary
 from routeproof_api.context import Service
 from routeproof_api.prefix import prefix_of
@@ -35,6 +36,7 @@ for path in ("/", "/jobs", "/jobs/{job_id}", "/compare"):
 @router.get("/config.json")
 async def configuration(request: Request, service: Service) -> Response:
     settings, owner = service.settings, request.state.owner
+    roads = service.roads.network
     limits = {
         "body_bytes": min(settings.max_body_bytes, MAX_BYTES),
         "customers": MAX_CUSTOMERS,
@@ -50,7 +52,9 @@ async def configuration(request: Request, service: Service) -> Response:
             # The address often holds the operator's token for the tile service.
             "tile_url": settings.tile_url if owner else None,
             "tile_attribution": settings.tile_attribution,
-            "road_distances": settings.osrm_url is not None,
+            "road_distances": roads is not None,
+            "map": settings.map is not None,
+            "profiles": [name for name in PROFILES if roads and name in roads.profiles],
             "limits": limits,
             "glossary": glossary(),
         }

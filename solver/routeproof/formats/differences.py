@@ -14,7 +14,7 @@ from routeproof.model.windows import Window
 
 _OF_VEHICLES = ("capacity", "shift", "fixed_cost", *LIMITS)
 _OF_CUSTOMERS = ("penalty", "late_cost")
-_NO_BEARING = ("id", "details", "name", "warnings", "vehicle_ids", "vroom")
+_NO_BEARING = ("id", "details", "name", "warnings", "vehicle_ids", "vroom", "roads")
 _PARTS = ("depot", "other_depots", "customers", "fleet")
 _USUAL = {"rounding": "exact", "speed": 1, "variant": "closed"}
 _PRECISION = 1e-14

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import groupby
 from typing import Any
 
 from routeproof.errors import InputError
@@ -10,6 +11,7 @@ from routeproof.formats.draft import Draft, Place, TableChoices
 from routeproof.formats.itinerary import Itinerary, Visit
 from routeproof.formats.json_values import as_list, as_object, known_fields
 from routeproof.formats.plan_tables import PlanTables
+from routeproof.formats.presentation import Presentation
 from routeproof.formats.tables.columns import assign_columns
 from routeproof.formats.tables.headings import FIELDS, meaning
 from routeproof.formats.tables.sheet import Cell, kept_as_text
@@ -108,7 +110,9 @@ def route_properties(document: dict[str, Any]) -> list[Any]:
     return [values for values in found if isinstance(values, dict) and "stops" in values]
 
 
-def write_plan_geojson(instance: Instance, result: Result) -> bytes:
+def write_plan_geojson(
+    instance: Instance, result: Result, shown: Presentation | None = None
+) -> bytes:
     if instance.depot.x is None and instance.depot.lat is None:
         raise InputError("GeoJSON needs coordinates, and this instance has none.", field="format")
     plan = PlanTables(instance, result)
@@ -128,6 +132,9 @@ def write_plan_geojson(instance: Instance, result: Result) -> bytes:
     features = [_feature("Point", _position(s), about | details.of(s)) for s, about in points]
     for route, report in zip(plan.routes, result.to_dict()["routes"], strict=True):
         line = [_position(visit.stop) for visit in route.visits]
+        if shown and (legs := shown.legs_of(route.number)):
+            points_driven = ([lon, lat] for leg in legs for lat, lon in leg)
+            line = [[*point] for point, _ in groupby(points_driven)]
         about = {"route": route.number, **report}
         if plan.names_depots:
             about["start"], about["end"] = route.depot_ids

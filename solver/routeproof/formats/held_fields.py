@@ -15,6 +15,7 @@ _IN_EVERY_FORMAT = {
     *("other_depots", "fleet", "count", "vehicles", "variant", "rounding"),
     # These state no rule.
     *("details", "warnings", "vehicle_ids", "vroom", "time_unit", "distance_unit", "load_unit"),
+    "roads",
 }
 
 

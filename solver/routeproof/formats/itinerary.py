@@ -14,11 +14,20 @@ from routeproof.model.instance import Instance, Stop
 from routeproof.model.legs import depots_of, legs_between_stops
 from routeproof.model.options import Options
 from routeproof.model.result import Result, RouteReport
+from routeproof.model.road_use import as_planned
 
 Loads = Mapping[str, float]
 """An amount for each of the instance's `load_names`, in their order."""
 
-_OPTIONS_SHOWN = ("variant", "rounding", "capacity", "penalty", "late_cost")
+_OPTIONS_SHOWN = (
+    "variant",
+    "rounding",
+    "capacity",
+    "penalty",
+    "late_cost",
+    "minimise",
+    "straight_lines",
+)
 
 
 @dataclass(frozen=True)
@@ -103,7 +112,8 @@ def left_out(instance: Instance, result: Result) -> list[Stop]:
 
 
 def itineraries(instance: Instance, result: Result) -> list[Itinerary]:
-    tracer = _Tracer(instance, shown_options(result))
+    options = shown_options(result)
+    tracer = _Tracer(as_planned(instance, options), options)
     routes = zip(node_routes(instance, result), result.routes, strict=True)
     return [tracer.trace(number, *route) for number, route in enumerate(routes, 1)]
 

@@ -34,6 +34,8 @@ def to_native(instance: Instance) -> dict[str, Any]:
     if request := instance.vroom:
         descriptions = list(request.vehicle_descriptions)
         values["vroom"] = {**asdict(request), "vehicle_descriptions": descriptions}
+    if instance.roads:
+        values["roads"] = instance.roads.to_dict()
     depots = [_stop_values(depot) for depot in instance.depots]
     for depot in depots:
         del depot["demand"]

@@ -31,7 +31,7 @@ _MEANT = {
     r"|latitude|longitude|x|y)(_id)?|home|base|origin|destination|return_to(_\w+)?|round_?trip",
     "shift": r"(time_)?windows?|(working_)?hours|shifts|availability",
     "skills": r"equipment|features|capabilities",
-    "distances and durations, for roads of its own": r"profile",
+    "profile": r"(travel|transport|routing|road|osrm)_(mode|profile)",
 }
 _NAMES = ("name", "label", "description", "driver")
 """A vehicle may well be called after its depot, or a driver's home after the driver."""

@@ -29,6 +29,7 @@ from routeproof.model.limits import MAX_DEPOTS, MAX_FLEET
 from routeproof.model.matrices import MATRICES
 from routeproof.model.option_kinds import ListOf, Number
 from routeproof.model.options import Options
+from routeproof.model.roads import checked_origin
 from routeproof.model.validation import DEFAULTS, as_matrix, check_customer_count, setting_faults
 
 _STOP_FIELDS = tuple(field.name for field in fields(Stop))
@@ -87,6 +88,7 @@ def native_draft(document: dict[str, Any], *, has_matrix: bool = False) -> Draft
         stops.add(depot, path)
     for place, customer in enumerate(as_list(customers, "customers")):
         stops.add(customer, f"customers[{place}]")
+    _drop_outgrown_roads(values, len(stops.found))
     matrices = _read_matrices(values, "", len(stops.found), faults)
     if "fleet" in values:
         values["fleet"] = _fleet(values["fleet"], stops, len(depots), faults)
@@ -115,6 +117,25 @@ def _depots(depot: Any, depots: Any) -> dict[str, Any]:
     if len(listed) == 1:
         return {"depot": listed[0]}
     return {f"depots[{place}]": each for place, each in enumerate(listed)}
+
+
+def _drop_outgrown_roads(values: dict[str, Any], size: int) -> None:
+    """Fetched matrices no longer fit once stops are added or removed. They are fetched again."""
+    if (origin := checked_origin(values.get("roads"))) is None:
+        return
+
+    def fitting(holder: dict[str, Any]) -> dict[str, Any]:
+        lists = {name: rows for name in MATRICES if isinstance(rows := holder.get(name), list)}
+        outgrown = [
+            n for n, rows in lists.items() if len(rows) != size and origin.profiles_of(rows)
+        ]
+        return {name: value for name, value in holder.items() if name not in outgrown}
+
+    for name in values.keys() - fitting(values).keys():
+        del values[name]
+    if isinstance(fleet := values.get("fleet"), list):
+        values["fleet"] = [fitting(each) if isinstance(each, dict) else each for each in fleet]
+    values["roads"] = origin
 
 
 def _read_matrices(values: dict[str, Any], path: str, size: int, faults: list[InputError]) -> bool:
@@ -190,12 +211,15 @@ def _without_summary(document: dict[str, Any]) -> tuple[dict[str, Any], list[Inp
     if not document.keys() >= {"has_distances", "total_demand"}:
         return dict(document), []
     lost = [name for name in MATRICES if document.get(f"has_{name}") and not document.get(name)]
+    origin = checked_origin(document.get("roads"))
+    can_fetch = origin is not None and not origin.beside_own_matrices
     fleet = document.get("fleet")
     types = [each for each in fleet if isinstance(each, dict)] if isinstance(fleet, list) else []
     if document.get("vehicle_types") and not types:
         lost.append("fleet")
     elif document.get("has_type_matrices") and not any(t.get(m) for t in types for m in MATRICES):
         lost.append("vehicle types' matrices")
+    lost = [name for name in lost if not can_fetch or name in ("fleet", "duration_sds")]
     customers = document.get("customers")
     first = customers[0] if isinstance(customers, list) and customers else None
     if document.get("scenarios") and isinstance(first, dict) and "scenarios" not in first:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from routeproof.errors import InputError
 from routeproof.formats.cordeau import cordeau_draft, looks_like_cordeau
@@ -18,11 +18,14 @@ from routeproof.formats.matrix_units import in_one_unit
 from routeproof.formats.solomon import looks_like_solomon, solomon_draft
 from routeproof.formats.text import decode
 from routeproof.formats.tsplib import looks_like_tsplib, tsplib_draft
-from routeproof.model.fleet import PLAIN
 from routeproof.model.instance import Instance
 from routeproof.model.limits import MAX_BYTES, MAX_ID_LENGTH
+from routeproof.model.road_use import have_stops_moved, types_lacking_roads
 from routeproof.model.units import UNIT_FIELDS
 from routeproof.model.validation import DEFAULTS
+
+if TYPE_CHECKING:
+    from routeproof.formats.roads.network import RoadNetwork
 
 _OVERRIDES = ("name", "capacities", *DEFAULTS, *UNIT_FIELDS)
 _BENCHMARKS = {
@@ -43,27 +46,42 @@ class Reading:
     table: TableLayout | None = None
     keeps_time_unit: bool = True
     """False where the unit only came from a column, and gives way to that of road durations."""
+    wants_roads: bool = True
 
     @property
     def lacks_roads(self) -> bool:
-        """Whether the stops have latitudes and no matrix, so that OSRM could give them one."""
+        """Whether the stops have latitudes, and no matrix or one that was fetched for others."""
         instance = self.instance
-        return instance.depot.lat is not None and any(
-            all(each.distances is None and each.durations is None for each in (instance, vehicles))
-            for vehicles in instance.fleet or [PLAIN]
+        return (
+            self.wants_roads
+            and instance.depot.lat is not None
+            and (have_stops_moved(instance) or bool(types_lacking_roads(instance)))
         )
 
     def with_roads(self, osrm_url: str) -> "Reading":
-        from routeproof.formats.osrm import with_road_distances
+        from routeproof.formats.roads.osrm_roads import OsrmRoads
 
-        instance = with_road_distances(self.instance, osrm_url, keep_time_unit=self.keeps_time_unit)
+        with OsrmRoads(osrm_url) as roads:
+            return self.on_roads(roads)
+
+    def on_roads(self, roads: "RoadNetwork | None") -> "Reading":
+        """With the matrices that it lacks, from these roads or from its own built-in ones."""
+        if not self.lacks_roads:
+            return self
+        from routeproof.formats.roads.fetching import with_roads
+        from routeproof.formats.roads.network import network_for
+
+        if (network := network_for(self.instance, roads)) is None:
+            return self
+        instance = with_roads(self.instance, network, keep_time_unit=self.keeps_time_unit)
         return replace(self, instance=instance)
 
 
 def read(path: str | os.PathLike[str], **overrides: Any) -> Instance:
     """The instance in a file. Takes what `read_bytes` takes, and paths for matrices and `fleet`.
 
-    `osrm_url` defaults to the environment's ROUTEPROOF_OSRM_URL.
+    `map` is the path of an OpenStreetMap file. Where none of it, `osrm_url` and `roads` is given,
+    the environment's ROUTEPROOF_MAP and ROUTEPROOF_OSRM_URL count.
     """
     return read_file(path, **overrides).instance
 
@@ -73,8 +91,16 @@ def read_file(path: str | os.PathLike[str], **overrides: Any) -> Reading:
     for name in ("distances", "durations", "fleet"):
         if isinstance(overrides.get(name), str | os.PathLike):
             overrides[name] = file_bytes(overrides[name])
-    overrides.setdefault("osrm_url", os.environ.get("ROUTEPROOF_OSRM_URL"))
-    return read_bytes(file_bytes(path), Path(path).name, **overrides)
+    data, name = file_bytes(path), Path(path).name
+    if not overrides.keys() & {"osrm_url", "map", "roads"}:
+        overrides["osrm_url"] = os.environ.get("ROUTEPROOF_OSRM_URL")
+        overrides["map"] = os.environ.get("ROUTEPROOF_MAP")
+    if not (map_file := overrides.pop("map", None)):
+        return read_bytes(data, name, **overrides)
+    from routeproof.formats.roads.osrm_roads import OsrmRoads
+
+    with OsrmRoads(overrides.pop("osrm_url", None), map_file) as roads:
+        return read_bytes(data, name, **{"roads": roads, **overrides})
 
 
 def read_bytes(
@@ -91,6 +117,7 @@ def read_bytes(
     durations: Any = None,
     fleet: bytes | None = None,
     osrm_url: str | None = None,
+    roads: "RoadNetwork | None" = None,
     **overrides: Any,
 ) -> Reading:
     """The instance in a file's content. This never opens a path or reads the environment.
@@ -99,7 +126,7 @@ def read_bytes(
     sheet of stops, `depot` is the depot's id or position, `decimal` is "." or ",", and
     `hidden_rows` is "keep" or "skip". For any format: `fleet` is the bytes of a table of vehicles.
     `distances` and `durations` are the bytes of a matrix file, or a matrix with the depots first.
-    With `osrm_url`, stops that have latitudes and no matrix get road distances. `overrides`
+    With `osrm_url` or `roads`, stops with latitudes and no matrix get road distances. `overrides`
     replace the file's name, its `capacities`, or its default for an option such as `capacity`.
     `time_unit`, `distance_unit` and `load_unit` name the units of its numbers.
     """
@@ -128,6 +155,7 @@ def read_bytes(
     if has_matrix:
         from routeproof.formats.matrices import add_matrices
 
+        draft.values.pop("roads", None)
         add_matrices(draft, distances, durations, decimal=decimal, encoding=encoding)
     keeps_time_unit = draft.format not in ("csv", "workbook") or bool(overrides.get("time_unit"))
     instance = in_one_unit(draft.instance(), draft.matrix_units, keep_time_unit=keeps_time_unit)
@@ -135,7 +163,7 @@ def read_bytes(
     if draft.format not in _BENCHMARKS:
         instance = with_position_warnings(instance, is_surely_plane="x" in choices.columns)
     reading = Reading(with_doubts(instance), draft.format, draft.table, keeps_time_unit)
-    return reading.with_roads(osrm_url) if osrm_url and reading.lacks_roads else reading
+    return reading.with_roads(osrm_url) if osrm_url else reading.on_roads(roads)
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:

@@ -76,7 +76,13 @@ def vehicle_rows(instance: Instance, fleet: Sequence[Vehicles]) -> Rows:
         "skills": [", ".join(vehicles.skills) or None for vehicles in fleet],
         "speed (km/h)": [instance.speed_kmh] * len(fleet),
     }
-    usual = {"distance_cost": 1, "time_cost": 0, "speed_factor": 1, "fixed_cost": None}
+    usual = {
+        "distance_cost": 1,
+        "time_cost": 0,
+        "speed_factor": 1,
+        "fixed_cost": None,
+        "profile": None,
+    }
     for name in (*usual, *LIMITS):
         is_time = name in ("max_route_length", "max_driving_time", "max_duration")
         if any(getattr(vehicles, name) != usual.get(name) for vehicles in fleet):

@@ -63,15 +63,19 @@ def vroom_draft(document: dict[str, Any]) -> Draft:
         places=[Place(path) for path, _, _ in places],
         values=values,
         warnings=ignored_warning("fields", ignored)
-        + _remarks(reader, profile)
+        + _remarks(reader, [*rows])
         + _doubt_about_times(jobs, vehicles),
         other_depots=list(range(1, len(depots.found))),
         fleet_places=[Place(path) for path in vehicles],
     )
 
 
-def _remarks(reader: FleetReader, profile: str) -> list[str]:
-    if reader.measures == {None} and profile != DEFAULT_PROFILE:
+def _remarks(reader: FleetReader, profiles: list[str]) -> list[str]:
+    if (
+        reader.measures == {None}
+        and not profiles[1:]
+        and (profile := profiles[0]) != DEFAULT_PROFILE
+    ):
         return [
             f"The request has no matrices for its profile {profile!r:.40}. Straight lines know no "
             "profile, and distances from anywhere else must have been made for it."

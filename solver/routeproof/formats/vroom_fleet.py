@@ -20,6 +20,7 @@ from routeproof.model.amounts import Quantity
 from routeproof.model.fleet import Usual, Vehicles
 from routeproof.model.limits import MAX_DEPOTS
 from routeproof.model.option_kinds import Number, Whole
+from routeproof.model.roads import PROFILES, profile_named
 from routeproof.model.windows import checked_window
 
 _SPEED_FACTOR = Number(at_least=1e-6, at_most=FASTEST)
@@ -112,6 +113,11 @@ class FleetReader:
                 _costs(vehicle, path, profile, self._speeds[path]) if self.has_own_cost else {}
             )
             values |= {} if profile is usual else profile.legs
+            if (
+                len(self._profiles) > 1
+                and (name := profile_named(profile_of(vehicle, path))) in PROFILES
+            ):
+                values["profile"] = name
             if description := text(vehicle, "description", path):
                 values["details"] = {"description": description}
             types.append(

@@ -14,6 +14,7 @@ from routeproof.formats.native import json_matrix
 from routeproof.formats.unsupported import cannot_honour
 from routeproof.formats.vroom_items import Items, text
 from routeproof.model.option_kinds import Whole
+from routeproof.model.roads import PROFILES, profile_named
 
 DEFAULT_PROFILE = "car"
 _KINDS = ("durations", "distances", "costs")
@@ -48,6 +49,8 @@ def rows_by_profile(request: dict[str, Any], vehicles: Items) -> dict[str, Rows]
     names = {path: profile_of(vehicle, path) for path, vehicle in vehicles.items()}
     users = {name: path for path, name in reversed(names.items())}
     rows = {n: _rows(request, n, users[n]) for n, _ in Counter(names.values()).most_common()}
+    if not any(rows.values()) and all(profile_named(name) in PROFILES for name in rows):
+        return rows
     for name in (name for name in rows if len(rows) > 1 and "durations" not in rows[name]):
         refusal = cannot_honour("several profiles without their durations", f"{name!r:.40}")
         raise Place(users[name]).error(f"{refusal} Give them under matrices.", "profile")

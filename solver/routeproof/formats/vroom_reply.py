@@ -11,9 +11,10 @@ from routeproof.formats.json_values import as_list, as_object
 from routeproof.formats.vroom_rates import SECONDS_AN_HOUR, as_stated
 from routeproof.formats.writing import json_bytes
 from routeproof.model.amounts import Quantity, amount_of
-from routeproof.model.costs import PAID_BY_LEG, late_cost_of
+from routeproof.model.costs import PAID_BY_LEG, late_cost_of, leg_rates
 from routeproof.model.instance import Instance, Stop
 from routeproof.model.result import Result
+from routeproof.model.road_use import as_planned
 from routeproof.model.units import convert
 
 _STANDING = ("setup", "service", "waiting_time")
@@ -67,6 +68,7 @@ class _Reply:
         self._instance, self._result, self._request = instance, result, instance.vroom
         self._ids = job_ids(instance)
         self._options = shown_options(result)
+        self._instance = as_planned(instance, self._options)
         self._collects = collects_demands(instance, self._options.variant)
         has_loads = not self._request or self._request.loads
         self._loads = sorted(instance.load_names) if has_loads else []
@@ -179,8 +181,9 @@ class _Reply:
         if (variant := self._options.variant or "closed") not in PAID_BY_LEG:
             return added + _cost_of_arrivals(route, variant, options)
         driving = route.report.duration - math.fsum(visit.stop.service_time for visit in visits)
-        for_distance = vehicles.distance_cost * route.report.distance
-        travel = for_distance + vehicles.time_cost * driving
+        per_distance, per_time = leg_rates(vehicles, self._options)
+        for_distance = per_distance * route.report.distance
+        travel = for_distance + per_time * driving
         if not self._has_whole_costs:
             return added + travel
         # VROOM cuts its cost off. With windows, it works it out again from the reply's figures.

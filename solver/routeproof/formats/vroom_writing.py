@@ -25,6 +25,7 @@ from routeproof.model.windows import Window
 _NOUN = "A VROOM request"
 _HELD = (
     *("windows", "shift", "pickup", "skills", "penalty", "priority", "start", "end", "durations"),
+    "profile",
     *("speed", "speed_kmh", "speed_factor", "fixed_cost", "distance_cost", "time_cost", *LIMITS),
 )
 _LARGEST = 2**32 - 1
@@ -164,8 +165,8 @@ class _Request:
             values |= {} if depot is None else self._place(depot, side)
         if self._has_matrices:
             values["profile"] = self._profile(vehicles)
-        elif instance.vroom and instance.vroom.profile:
-            values["profile"] = instance.vroom.profile
+        elif profile := vehicles.profile or (instance.vroom and instance.vroom.profile):
+            values["profile"] = profile
         if vehicles.capacity is not None:
             rooms = (by_name(vehicles.capacity).get(name, _LARGEST) for name in self._loads)
             values["capacity"] = [_whole(room, f"the capacity{whose}") for room in rooms]
@@ -224,7 +225,9 @@ class _Request:
         for name, known in self._matrices.items():
             if known == matrices:
                 return name
-        name = f"profile {len(self._matrices) + 1}" if self._matrices else DEFAULT_PROFILE
+        name = f"profile {len(self._matrices) + 1}"
+        if (own := vehicles.profile or DEFAULT_PROFILE) not in self._matrices:
+            name = own
         self._matrices[name] = matrices
         return name
 

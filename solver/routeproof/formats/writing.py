@@ -31,7 +31,9 @@ SOLUTION_FORMATS = {
     "csv": Format("text/csv; charset=utf-8", ".csv", "sheets:write_plan_csv"),
     "xlsx": Format(_XLSX, ".xlsx", "sheets:write_plan_xlsx"),
     "sol": Format("text/plain; charset=utf-8", ".sol", "tsplib_writing:write_sol"),
-    "geojson": Format("application/geo+json", ".geojson", "geojson:write_plan_geojson"),
+    "geojson": Format(
+        "application/geo+json", ".geojson", "geojson:write_plan_geojson", is_presented=True
+    ),
     "vroom": Format("application/json", ".vroom.json", "vroom_reply:write_reply"),
     "html": Format("text/html; charset=utf-8", ".html", "report:write_report", is_presented=True),
 }

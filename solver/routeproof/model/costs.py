@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from routeproof.model.fleet import PLAIN
+from routeproof.model.fleet import PLAIN, Vehicles
 from routeproof.model.instance import Instance, Stop
 from routeproof.model.options import Options
 from routeproof.model.result import AddedCost
@@ -19,12 +19,24 @@ def added_costs(instance: Instance, options: Options) -> list[AddedCost] | None:
         "fixed_cost": any(
             options.fixed_cost if each.fixed_cost is None else each.fixed_cost for each in fleet
         ),
-        "rates": options.variant in PAID_BY_LEG
+        "rates": pays_rates(options)
         and any(each.distance_cost != 1 or each.time_cost for each in fleet),
         "penalty": any(penalty_of(stop, options) not in (None, 0, "auto") for stop in customers),
         "late_cost": has_late_costs(instance, options),
     }
     return [name for name, is_added in found.items() if is_added] or None
+
+
+def pays_rates(options: Options) -> bool:
+    """Whether legs cost what each type's `distance_cost` and `time_cost` say."""
+    return options.variant in PAID_BY_LEG and options.minimise == "distance"
+
+
+def leg_rates(vehicles: Vehicles, options: Options) -> tuple[float, float]:
+    """For a unit of distance and a unit of driving time, under a variant that is paid by leg."""
+    return (
+        (0.0, 1.0) if options.minimise == "time" else (vehicles.distance_cost, vehicles.time_cost)
+    )
 
 
 def counts_time(options: Options) -> bool:

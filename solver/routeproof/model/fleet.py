@@ -12,6 +12,7 @@ from routeproof.model.limits import MAX_FLEET
 from routeproof.model.matrices import MATRICES, checked_matrix
 from routeproof.model.option_kinds import Kind, Number, Whole
 from routeproof.model.options import OPTION_KINDS
+from routeproof.model.roads import Profile, checked_profile
 from routeproof.model.texts import Details, checked_details, checked_skills, id_text
 from routeproof.model.windows import Window, checked_window
 
@@ -60,6 +61,8 @@ class Vehicles:
     duration_sds: Floats | None = None
     details: Details = ()
     """Headings and texts that the solver does not use, such as a driver's name."""
+    profile: Profile | None = None
+    """Whose roads it takes from a map. Without one, a car's."""
 
 
 PLAIN = Vehicles("", count="unlimited")
@@ -118,6 +121,7 @@ def _checked_values(
         "id": id_text(vehicles.id),
         "skills": checked_skills(vehicles.skills),
         "details": checked_details(vehicles.details),
+        "profile": checked_profile(vehicles.profile),
     }
     for field in fields(vehicles):
         if kind := _KINDS.get(field.name):

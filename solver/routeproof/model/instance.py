@@ -10,6 +10,7 @@ from routeproof.model.amounts import Quantity
 from routeproof.model.fleet import Vehicles
 from routeproof.model.loads import load_names
 from routeproof.model.options import Rounding, Variant
+from routeproof.model.roads import RoadOrigin
 from routeproof.model.units import DistanceUnit, TimeUnit
 from routeproof.model.validation import normal_form
 from routeproof.model.vroom_request import VroomRequest
@@ -100,6 +101,8 @@ class Instance:
     max_duration: float | None = None
     penalty: float | Literal["auto"] | None = None
     late_cost: float | None = None
+    roads: RoadOrigin | None = None
+    """Set where matrices were fetched from a map or from OSRM."""
 
     def __post_init__(self) -> None:
         for name, value in normal_form(self).items():

@@ -6,10 +6,22 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal, Self, get_args
 
 from routeproof.errors import InputError
-from routeproof.model.option_kinds import Choice, Flag, GivenRoute, Kind, ListOf, Number, NumberOr, RouteKind, Text, Whole
+from routeproof.model.option_kinds import (
+    Choice,
+    Flag,
+    GivenRoute,
+    Kind,
+    ListOf,
+    Number,
+    NumberOr,
+    RouteKind,
+    Text,
+    Whole,
+)
 
 Variant = Literal["closed", "open", "pickup", "cumulative", "weighted", "relief"]
 Rounding = Literal["exact", "nearest", "tenths"]
+Minimise = Literal["distance", "time"]
 WeighBy = Literal["time", "distance"]
 DemandModel = Literal["mean", "quantile", "normal", "scenarios", "joint"]
 DemandDistribution = Literal["lognormal", "uniform"]
@@ -135,6 +147,14 @@ class Options:
         ListOf(RouteKind()),
         "Routes to keep as they are: lists of ids, or stops with a vehicle_type. The rest is "
         "planned, and what is proved holds only with these kept.",
+    )
+    minimise: Minimise = _option(
+        "distance",
+        Choice(get_args(Minimise)),
+        "Closed, open and pickup: the least distance, or the least driving time.",
+    )
+    straight_lines: bool = _option(
+        False, Flag(), "Plan on straight lines, although there are roads."
     )
 
     def __post_init__(self) -> None:

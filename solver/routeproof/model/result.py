@@ -172,7 +172,8 @@ class Result:
         if self.added_costs or self.options.get("fixed_cost") or variant == "relief":
             return None
         if variant != "weighted":
-            return self.time_unit if variant == "cumulative" else self.distance_unit
+            is_time = variant == "cumulative" or self.options.get("minimise") == "time"
+            return self.time_unit if is_time else self.distance_unit
         by_distance = self.options.get("weigh_by") == "distance"
         carried = self.distance_unit if by_distance else self.time_unit
         is_mixed = self.options.get("empty_weight") and not by_distance

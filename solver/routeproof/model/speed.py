@@ -24,6 +24,8 @@ def times_matter(instance: Instance, options: Options) -> bool:
     """Whether times bear on which plans are allowed, or on what they cost."""
     if _has_time_limits(instance, options) or options.variant in ("cumulative", "relief"):
         return True
+    if options.minimise == "time":
+        return True
     if _has_windows(instance) or any(vehicles.time_cost for vehicles in instance.fleet or ()):
         return True
     due = [customer for customer in instance.customers if customer.deadline is not None]

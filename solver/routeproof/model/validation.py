@@ -15,6 +15,7 @@ from routeproof.model.matrices import MATRICES, checked_matrix
 from routeproof.model.matrices import as_matrix as as_matrix
 from routeproof.model.option_kinds import LARGEST_NUMBER, ListOf, Number, Text, Whole
 from routeproof.model.options import OPTION_KINDS
+from routeproof.model.roads import checked_origin
 from routeproof.model.texts import (
     checked_details,
     checked_skills,
@@ -98,6 +99,7 @@ def _normal_form(instance: Instance, depots: int) -> dict[str, Any]:
         **{name: checked_matrix(name, getattr(instance, name), ids) for name in MATRICES},
         "shift": shift,
         "vroom": checked_request(instance.vroom),
+        "roads": checked_origin(instance.roads),
         "warnings": tuple(dict.fromkeys(warnings)),
     }
     for name in DEFAULTS:

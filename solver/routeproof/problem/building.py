@@ -16,6 +16,7 @@ from routeproof.model.options import Options
 from routeproof.model.speed import remarks_on_speed, with_speed
 from routeproof.problem.coverage import coverage_levels
 from routeproof.problem.fleet_building import has_loads, remarks_on_fleet, vehicle_types
+from routeproof.problem.least_time import check_least_time
 from routeproof.problem.problem import Problem
 from routeproof.rules import registry, wording
 from routeproof.rules.mixes import refuse_unbuilt_mixes
@@ -45,6 +46,7 @@ def build_problem(instance: Instance, options: Options) -> Problem:
     """For options already in force."""
     warnings = [*instance.warnings, *_remarks(instance, options)]
     warnings += remarks_on_fleet(instance, options)
+    warnings += check_least_time(instance, options)
     customers = len(instance.customers)
     refuse_unbuilt_mixes(instance, options)
     if options.variant == "relief":
@@ -112,6 +114,13 @@ def _remarks(instance: Instance, options: Options) -> list[str]:
     lacks_roads = any(vehicles.distances is None for vehicles in instance.fleet or [PLAIN])
     if instance.distances is None and lacks_roads and has_coordinates(instance):
         remarks.append("Distances are straight lines between the stops, not roads.")
+    if options.straight_lines and (
+        others := [v.id for v in instance.fleet or () if v.profile not in (None, "car")]
+    ):
+        remarks.append(
+            f"On straight lines the profile of {wording.some(others)} makes no difference, "
+            "not even to the speed."
+        )
     if options.capacity is not None and not has_loads(instance):
         remarks.append("No stop has a demand, so the capacity limits nothing.")
     remarks += remarks_on_speed(instance, options)

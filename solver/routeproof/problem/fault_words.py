@@ -104,5 +104,3 @@ def figure(value: float) -> str:
     """Two decimals, and more for what would otherwise show as 0."""
     decimals = 1 - math.floor(math.log10(value)) if 0 < value < 0.1 else 2
     return f"{value:,.{min(decimals, 12)}f}".rstrip("0").removesuffix(".")
-
-

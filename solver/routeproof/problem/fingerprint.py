@@ -60,6 +60,7 @@ _FIELDS_WITH_NO_BEARING = (
         "time_unit",
         "distance_unit",
         "vroom",
+        "roads",
     ),
 )
 

@@ -9,7 +9,7 @@ import numpy as np
 from routeproof.arrays import Floats
 from routeproof.errors import InputError
 from routeproof.model.amounts import by_name
-from routeproof.model.costs import PAID_BY_LEG, counts_time
+from routeproof.model.costs import PAID_BY_LEG, counts_time, leg_rates
 from routeproof.model.fleet import LIMITS, PLAIN, Usual, Vehicles
 from routeproof.model.instance import Instance
 from routeproof.model.legs import depots_of, distances_and_times
@@ -115,7 +115,7 @@ class _Builder:
         options = self._options
         fixed = options.fixed_cost if vehicles.fixed_cost is None else vehicles.fixed_cost
         if options.variant in PAID_BY_LEG:
-            return vehicles.distance_cost, vehicles.time_cost, fixed
+            return *leg_rates(vehicles, options), fixed
         return options.empty_weight * (options.variant == "weighted"), 0.0, fixed
 
     def _cost(self, vehicles: Vehicles, legs: dict[str, Floats]) -> Floats:

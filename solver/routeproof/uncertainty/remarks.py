@@ -76,6 +76,7 @@ def _counts_time(instance: Instance, options: Options) -> bool:
     fields = ("max_route_length", "max_driving_time", "max_duration", "shift", "windows")
     return (
         options.variant not in PAID_BY_LEG
+        or options.minimise == "time"
         or any(getattr(holder, name, None) for holder in holders for name in (*fields, "time_cost"))
         or any(late_cost_of(customer, options) for customer in instance.customers)
     )

@@ -10,13 +10,14 @@ from routeproof.errors import InputError
 from routeproof.formats.matrix_doubts import legs_named, listed, stop_named
 from routeproof.formats.roads.table import RoadTable, metres_apart
 from routeproof.model.instance import Stop
+from routeproof.model.roads import FarStop
 from routeproof.model.units import convert
 
-FAR_METRES = 1000
+FAR_METRES = 500
 """A stop that is further from its road is named."""
 
-_OFF_THE_MAP_METRES = 5000
-"""Where most stops are further from their road, the map is of some other place."""
+OFF_THE_MAP_METRES = 5000
+"""A stop that is further is outside the map. Where most are, it is of some other place."""
 
 _KERB = {"distances": (10.0, "m"), "durations": (2.0, "s")}
 """How far below zero a leg between two stops at one kerb may be. Under 1 m is usual."""
@@ -58,12 +59,14 @@ def _check_on_the_map(table: RoadTable, stops: Sequence[Stop]) -> None:
         raise InputError(
             f"Every leg from {table.service} is zero, so it put all the stops on one point, as it "
             f"does with stops outside its map: {_farthest_first(moved, stops, -1)}. "
-            f"{_CHECK_THE_MAP}"
+            f"{_CHECK_THE_MAP}",
+            field="roads",
         )
-    if 2 * (moved > _OFF_THE_MAP_METRES).sum() > len(stops):
+    if 2 * (moved > OFF_THE_MAP_METRES).sum() > len(stops):
         raise InputError(
             f"Most stops are outside the map of {table.service}, which moved them to its nearest "
-            f"road: {_farthest_first(moved, stops, _OFF_THE_MAP_METRES)}. {_CHECK_THE_MAP}"
+            f"road: {_farthest_first(moved, stops, OFF_THE_MAP_METRES)}. {_CHECK_THE_MAP}",
+            field="roads",
         )
 
 
@@ -74,17 +77,24 @@ def _is_one_point(table: RoadTable, stops: Sequence[Stop]) -> bool:
         return True
     points = degrees(stops)
     apart = max(metres_apart(points[0], points).max(), _moved(table, stops).max())
-    return bool(apart > FAR_METRES)
+    return bool(apart > 2 * FAR_METRES)
 
 
 def remarks(table: RoadTable, stops: Sequence[Stop]) -> list[str]:
     service, found = table.service, []
     moved = _moved(table, stops)
-    if (moved > FAR_METRES).any():
+    if (moved > OFF_THE_MAP_METRES).any():
         found.append(
-            f"These stops are far from the road that {service} moved them to, or outside its map, "
-            f"and the rest of the way is not counted: {_farthest_first(moved, stops, FAR_METRES)}. "
-            f"{_CHECK_THE_MAP}"
+            "These stops are outside the map, far from the road at which the plan takes them to "
+            f"be: {_farthest_first(moved, stops, OFF_THE_MAP_METRES)}. The rest of the way is not "
+            "counted. Correct their positions, remove them, or use a map that covers them."
+        )
+    on_the_map = np.where(moved > OFF_THE_MAP_METRES, 0, moved)
+    if (on_the_map > FAR_METRES).any():
+        found.append(
+            "These stops are far from the road at which the plan takes them to be: "
+            f"{_farthest_first(on_the_map, stops, FAR_METRES)}. The rest of the way is not "
+            "counted. Move each to where the vehicle stops, or add to its service time."
         )
     no_road = np.isinf(np.array([*table.matrices.values()])).any(axis=0)
     if no_road.any():
@@ -99,6 +109,16 @@ def remarks(table: RoadTable, stops: Sequence[Stop]) -> list[str]:
             f"{legs_named(np.array(estimated), stops)}."
         )
     return found
+
+
+def far_stops(table: RoadTable, stops: Sequence[Stop], profile: str) -> list[FarStop]:
+    moved = _moved(table, stops).tolist()
+    roads = [] if table.sources is None else table.sources.tolist()
+    return [
+        FarStop(stop.id, round(metres), lat, lon, profile, metres > OFF_THE_MAP_METRES)
+        for stop, metres, (lon, lat) in zip(stops, moved, roads, strict=False)
+        if metres > FAR_METRES
+    ]
 
 
 def _moved(table: RoadTable, stops: Sequence[Stop]) -> Floats:

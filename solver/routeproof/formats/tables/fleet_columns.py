@@ -20,6 +20,7 @@ from routeproof.formats.tables.table import Table
 from routeproof.formats.tables.vocabulary import is_term, mentions, plain, words_besides
 from routeproof.formats.tables.window_columns import Cells, side_named
 from routeproof.model.fleet import LIMITS
+from routeproof.model.roads import PROFILES, profile_named
 from routeproof.model.units import unit_named
 
 COSTS = ("fixed_cost", "distance_cost", "time_cost")
@@ -29,12 +30,15 @@ AXES_AT = {
 }
 FIELDS = (
     *("id", "count", "available", "start", "end", "returns", *AXES_AT["start"], *AXES_AT["end"]),
-    *(*SHIFT_FIELDS, "skills", *NUMBERS),
+    *(*SHIFT_FIELDS, "skills", "profile", *NUMBERS),
 )
 _MAY_HAVE_SEVERAL = ("capacity", "skills")
 _BY_CELLS = ("start", "end", "shift", "available", "returns", "id")
 """Even under its own name, such a column may hold something else."""
 _RATE_UNIT = re.compile(r"(.*\d.*?) ?((?:km ?)?/ ?[a-z]+\.?|kmh|kph|mph)", re.IGNORECASE)
+_MODE = re.compile(
+    r"\b(mode|profile?|profilo|perfil|roads|travels|transport|verkehrsmittel)\b", re.I
+)
 _NAMES = ("vehicle", "plate", "name", "id", "type", "code", "other_code", "number", "recipient")
 
 
@@ -127,6 +131,8 @@ def _field(table: Table, index: int) -> str:
         exact := plain(re.sub(r"\(.*\)", "", heading)).replace(" ", "_")
     ) in FIELDS and exact not in _BY_CELLS:
         return exact
+    if _MODE.search(heading) and all(profile_named(t) in PROFILES for t in texts):
+        return "profile"
     if NAMED_LOAD.fullmatch(heading):
         return "capacity"
     if mentions(heading, "break", "trips", "history") and not _is_cost(heading):

@@ -39,6 +39,8 @@ def add_fleet(
             try:
                 values = figures.of(cells) | ends.of(place, cells)
                 values |= {"skills": skills.of(cells), "details": _details(table, kept, cells)}
+                if (profile := text_of(table.cell(cells, "profile"))) not in BLANKS:
+                    values["profile"] = profile
                 if not _is_available(table, cells):
                     values["count"] = 0
             except InputError as error:
