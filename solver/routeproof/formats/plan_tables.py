@@ -28,6 +28,11 @@ _ADDED_COSTS = {
 }
 
 
+def as_rows(rows: list[Row]) -> Rows:
+    """A header, then the values."""
+    return [list(rows[0]), *([row.get(name) for name in rows[0]] for row in rows)] if rows else []
+
+
 def added_costs_text(result: Result) -> str | None:
     return ", ".join(_ADDED_COSTS[name] for name in result.added_costs or ()) or None
 
@@ -46,7 +51,7 @@ class PlanTables:
         self.instance, self.result = instance, result
         self.routes = itineraries(instance, result)
         self.left_out = left_out(instance, result)
-        self.options = options = shown_options(result)
+        self._options = options = shown_options(result)
         customers = instance.customers
         self.has_pickups = any(stop.pickup is not None for stop in customers)
         self.has_skills = any(stop.skills for stop in customers)
@@ -57,6 +62,29 @@ class PlanTables:
         self.names_depots = bool(instance.fleet or instance.other_depots)
         self.has_hours = instance.has_hours
         self._is_relief = any(route.delivered is not None for route in result.routes)
+
+    def outcome(self) -> Row:
+        """The figures that head a summary."""
+        result = self.result
+        facts: Row = {
+            "Instance": self.instance.name or None,
+            "Variant": result.options.get("variant"),
+            "Status": str(result.status),
+            "Reason": result.reason,
+            "Objective": result.objective,
+            "Objective counts": added_costs_text(result),
+            "Lower bound": result.lower_bound,
+            "Gap (%)": None if result.gap is None else 100 * result.gap,
+            "Initial routes": result.initial_objective,
+            "Unmet demand": result.unmet,
+            "Reliability (%)": None if result.reliability is None else 100 * result.reliability,
+            "Routes": len(result.routes),
+            "Left out": len(self.left_out) if self.may_leave_out and result.has_plan else None,
+            "Coverage": coverage_text(result),
+            "Stopped by": result.stopped_by and result.stopped_by.replace("_", " "),
+            "Seconds": round(result.seconds, 2),
+        }
+        return {name: value for name, value in facts.items() if value is not None}
 
     def route_row(self, route: Itinerary) -> Row:
         report = route.report
@@ -77,6 +105,31 @@ class PlanTables:
         if report.overflow_probability is not None:
             row["Overflow (%)"] = round(100 * report.overflow_probability, 3)
         return row
+
+    def route_table(self) -> Rows:
+        """With the details of each route's vehicle, such as its driver's name."""
+        rows = [self.route_row(route) for route in self.routes]
+        # In one column: a heading such as "Name" would make this read as a table of stops.
+        if any(route.vehicles.details for route in self.routes):
+            for row, route in zip(rows, self.routes, strict=True):
+                row["Notes"] = "; ".join(": ".join(pair) for pair in route.vehicles.details)
+        return as_rows(rows)
+
+    def visit_table(self, route: Itinerary) -> Rows:
+        """A header, then a row for each place that the driver goes to."""
+        return as_rows([self.visit_row(route, v) | self.details_of(v.stop) for v in route.visits])
+
+    def left_out_table(self) -> Rows:
+        """With an empty route, so that the table reads back as part of a plan."""
+        return as_rows(
+            [
+                {"route": None, **self.stop_row(stop), "served": "no"}
+                | self._rules(stop)
+                | self._chances(stop)
+                | self.details_of(stop)
+                for stop in self.left_out
+            ]
+        )
 
     def stops_table(self) -> Rows:
         """A row for each customer in driving order, then for each that is left out."""
@@ -134,6 +187,12 @@ class PlanTables:
             row["deadline"] = None if stop.deadline is None else self.moment(stop.deadline)
         if self.has_skills:
             row["skills"] = ", ".join(stop.skills) or None
+        return row
+
+    def _chances(self, stop: Stop) -> Row:
+        row: Row = {"penalty": penalty_of(stop, self._options)}
+        if any(each.priority for each in self.left_out):
+            row["priority"] = stop.priority
         return row
 
     def _of_route(self, route: Itinerary) -> Row:

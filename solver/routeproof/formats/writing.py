@@ -29,14 +29,13 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SOLUTION_FORMATS = {
     "json": Format("application/json", ".json", "writing:write_result"),
     "csv": Format("text/csv; charset=utf-8", ".csv", "sheets:write_plan_csv"),
-    "xlsx": Format(_XLSX, ".xlsx", "handouts.workbook:write_plan_xlsx", is_presented=True),
+    "xlsx": Format(_XLSX, ".xlsx", "sheets:write_plan_xlsx"),
     "sol": Format("text/plain; charset=utf-8", ".sol", "tsplib_writing:write_sol"),
     "geojson": Format(
         "application/geo+json", ".geojson", "geojson:write_plan_geojson", is_presented=True
     ),
     "vroom": Format("application/json", ".vroom.json", "vroom_reply:write_reply"),
-    "html": Format("text/html; charset=utf-8", ".html", "handouts.report:write_report", is_presented=True),
-    "gpx": Format("application/gpx+xml", ".gpx", "handouts.gpx:write_gpx", is_presented=True),
+    "html": Format("text/html; charset=utf-8", ".html", "report:write_report", is_presented=True),
 }
 
 INSTANCE_FORMATS = {
