@@ -22,10 +22,12 @@ from routeproof_api.hub import Hub
 from routeproof_api.keys import Keys
 from routeproof_api.metrics import Metrics
 from routeproof_api.prefix import Prefix
+from routeproof_api.problems import Problems
 from routeproof_api.replies import handle_errors
 from routeproof_api.roads import Roads, configured_roads
 from routeproof_api.routes import (
     docs,
+    editing,
     events,
     health,
     instances,
@@ -55,7 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=partial(_running, parts, Chores(parts.database, settings, parts.metrics)),
     )
     app.state.parts = parts
-    for routes in (instances, jobs, outputs, paths, events, webhook_secret, session):
+    for routes in (instances, jobs, outputs, paths, editing, events, webhook_secret, session):
         app.include_router(routes.router, prefix=API)
     app.include_router(health.router)
     app.include_router(site.router)
@@ -88,7 +90,17 @@ def _parts(settings: Settings) -> Parts:
     heavy_work = CapacityLimiter(_HEAVY_AT_ONCE)
     roads = Roads(configured_roads(settings), heavy_work)
     metrics.osrm_waiting.set_function(lambda: roads.waiting)
-    return Parts(settings, database, sweeper, Keys(settings), hub, metrics, heavy_work, roads)
+    return Parts(
+        settings,
+        database,
+        sweeper,
+        Keys(settings),
+        hub,
+        metrics,
+        heavy_work,
+        roads,
+        Problems(database),
+    )
 
 
 @asynccontextmanager

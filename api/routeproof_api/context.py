@@ -10,6 +10,7 @@ from fastapi import Depends, Path, Query, Request
 from routeproof_api.hub import Hub
 from routeproof_api.keys import Keys
 from routeproof_api.metrics import Metrics
+from routeproof_api.problems import Problems
 from routeproof_api.roads import Roads
 from routeproof_store.database import Database
 from routeproof_store.errors import NotFound
@@ -32,6 +33,7 @@ class Parts:
     heavy_work: CapacityLimiter
     """Reading a large file takes many times its size in memory, so few are read at once."""
     roads: Roads
+    problems: Problems
 
 
 def known_id(text: str, kind: str) -> str:

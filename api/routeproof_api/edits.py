@@ -26,7 +26,11 @@ class Checked:
 
     def to_dict(self) -> Json:
         comparison = self.comparison and asdict(self.comparison)
-        values = {**self.result.to_dict(), "valid": not self.result.faults, "comparison": comparison}
+        values = {
+            **self.result.to_dict(),
+            "valid": not self.result.faults,
+            "comparison": comparison,
+        }
         return values if self.result.has_plan else _with_nulls(values)
 
 

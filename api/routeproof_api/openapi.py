@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
-from routeproof_api import bodies, schemas
+from routeproof_api import bodies, edit_schemas, schemas
 from routeproof_api.guard import API
 from routeproof_api.path_schemas import PathsRequest
 from routeproof_api.replies import PROBLEM
@@ -18,6 +18,8 @@ _REQUESTS = (
     schemas.SignIn,
     schemas.Problem,
     PathsRequest,
+    edit_schemas.PlanRequest,
+    edit_schemas.PlanWithOptions,
 )
 _ANYWHERE = {
     "401": "No valid key.",

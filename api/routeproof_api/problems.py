@@ -3,8 +3,6 @@
 import json
 import threading
 
-from cachetools import LRUCache
-
 import routeproof
 from routeproof.model.options import Options
 from routeproof.problem.problem import Problem
@@ -23,26 +21,27 @@ class Problems:
     """A stored instance never changes, so nothing here goes stale."""
 
     def __init__(self, database: Database, most_bytes: int = MOST_BYTES) -> None:
-        self._database = database
-        # One that is larger than the whole cache is kept alone.
-        self._kept: LRUCache[tuple[str, str], Problem] = LRUCache(
-            most_bytes, lambda problem: min(most_bytes, _size(problem))
-        )
+        self._database, self._most_bytes = database, most_bytes
+        self._kept: dict[tuple[str, str], tuple[Problem, int]] = {}
+        """Each with its size, the least recently used first."""
         self._lock = threading.Lock()
 
     def get(self, owner: str, instance_id: str, options: Json) -> Problem:
         key = instance_id, json.dumps(options, sort_keys=True)
-        with self._lock:
-            problem = self._kept.get(key)
+        kept = self._kept.get(key)
         with self._database.reading() as connection:
-            if problem is not None:
-                instances.describe(connection, owner, instance_id)
-                return problem
-            instance = instances.load(connection, owner, instance_id)
-        problem = routeproof.prepare(instance, Options.from_dict(options))
+            instances.describe(connection, owner, instance_id)
+            instance = kept[0].instance if kept else instances.load(connection, owner, instance_id)
+        if kept is None:
+            problem = routeproof.prepare(instance, Options.from_dict(options))
+            kept = problem, _size(problem)
         with self._lock:
-            self._kept[key] = problem
-        return problem
+            self._kept.pop(key, None)
+            room = self._most_bytes - kept[1]
+            while self._kept and sum(size for _, size in self._kept.values()) > room:
+                del self._kept[next(iter(self._kept))]
+            self._kept[key] = kept
+        return kept[0]
 
 
 def _size(problem: Problem) -> int:

@@ -265,6 +265,7 @@ class JobSummary(BaseModel):
     lower_bound: float | None
     gap: float | None
     left_out: int | None = Field(description="Customers that the best plan does not serve.")
+    locked_routes: int = Field(description="The status and the bound hold only with these kept.")
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -295,6 +296,7 @@ class WebhookSecret(BaseModel):
 class Job(JobSummary):
     result: Result | None = Field(description="While the job runs, the best so far.")
     webhook: Webhook | None
+    has_edit: bool = Field(description="Whether an edited plan is kept with it.")
 
 
 class Bound(BaseModel):

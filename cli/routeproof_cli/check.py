@@ -8,6 +8,7 @@ from pathlib import Path
 from routeproof.checking import check
 from routeproof.formats.routes import read_plan
 from routeproof_cli.option_flags import add_option_flags, option_values
+from routeproof_cli.plan_flags import plan_values
 from routeproof_cli.reading_flags import add_reading_flags, columns_taken, naming, read_instance
 from routeproof_cli.summary import cost_unit, counted_routes, plan_lines
 from routeproof_cli.terminal import ExitStatus, figure, say
@@ -32,7 +33,7 @@ def run_check(arguments: argparse.Namespace) -> int:
     reading = read_instance(arguments)
     with naming(arguments.solution):
         plan = read_plan(arguments.solution, reading.instance)
-    verdict = check(reading.instance, plan, **options)
+    verdict = check(reading.instance, plan, **options, **plan_values(arguments, reading.instance))
     if arguments.json:
         print(json.dumps(verdict.to_dict()))
     else:

@@ -9,6 +9,12 @@ from typing import Any
 from routeproof.model.option_kinds import Choice, Flag, Kind, ListOf, Whole
 from routeproof.model.options import Options
 
+_PLAN_FILES = {
+    "initial_routes": "A plan to start from: a .sol file, a result, or a VROOM reply.",
+    "locked_routes": "A plan's file whose routes stay as they are. The rest is planned, and what "
+    "is proved holds only with them kept.",
+}
+
 
 def add_option_flags(parser: argparse.ArgumentParser, only: Collection[str] | None = None) -> None:
     group = parser.add_argument_group("options of the plan")
@@ -17,9 +23,8 @@ def add_option_flags(parser: argparse.ArgumentParser, only: Collection[str] | No
             continue
         flag, kind = flag_of(option.name), option.metadata["kind"]
         meaning = option.metadata["help"].replace("%", "%%")
-        if option.name == "initial_routes":
-            meaning = "A plan to start from: a .sol file, a result, or a VROOM reply."
-            group.add_argument(flag, type=Path, metavar="FILE", help=meaning)
+        if option.name in _PLAN_FILES:
+            group.add_argument(flag, type=Path, metavar="FILE", help=_PLAN_FILES[option.name])
         elif isinstance(kind, Flag):
             group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
         else:
@@ -33,11 +38,11 @@ def flag_of(name: str) -> str:
 
 
 def option_values(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The options that were given, checked. `initial_routes` needs the instance, and is not."""
+    """The options that were given, checked. Plans' files need the instance, and are not."""
     values = {}
     for option in fields(Options):
         given = getattr(arguments, option.name, None)
-        if given is not None and option.name != "initial_routes":
+        if given is not None and option.name not in _PLAN_FILES:
             kind = option.metadata["kind"]
             values[option.name] = kind.checked(flag_of(option.name), _parsed(given, kind))
     return values

@@ -14,7 +14,6 @@ from routeproof.formats import (
     INSTANCE_FORMATS,
     SOLUTION_FORMATS,
     format_of,
-    read_routes,
     write_instance,
     write_solution,
 )
@@ -24,12 +23,12 @@ from routeproof.model.options import LONGEST_RUN, Options
 from routeproof.model.result import Result, Status
 from routeproof.runtime.clock import StopSignal
 from routeproof_cli.option_flags import add_option_flags, option_values
+from routeproof_cli.plan_flags import plan_values
 from routeproof_cli.progress import Progress
 from routeproof_cli.reading_flags import (
     add_reading_flags,
     columns_taken,
     input_paths,
-    naming,
     read_instance,
 )
 from routeproof_cli.terminal import ExitStatus, check_writable, say, write_file
@@ -82,10 +81,7 @@ def run_solve(arguments: argparse.Namespace) -> int:
     outputs = _outputs(arguments)
     reading = read_instance(arguments)
     instance = reading.instance
-    if arguments.initial_routes:
-        with naming(arguments.initial_routes):
-            routes = read_routes(arguments.initial_routes, instance)
-        options = replace(options, initial_routes=tuple(map(tuple, routes)))
+    options = replace(options, **plan_values(arguments, instance))
     if "geojson" in outputs.values():
         write_solution(instance, Result(status=Status.UNKNOWN), "geojson")
     for line in [] if arguments.quiet else columns_taken(reading):

@@ -40,6 +40,8 @@ def _saving(instance: Instance, result: Result) -> Iterator[str]:
     missed = [stop.id for stop in instance.customers if stop.id not in given]
     if result.coverage and set(missed) != set(result.unserved):
         yield f"{before}, and leave out {len(missed)}."
+    elif result.locked_routes and result.objective > result.initial_objective * (1 + 1e-9):
+        yield f"{before}, which is less than this plan with its locked routes."
     else:
         yield f"{before}: this saves {1 - result.objective / result.initial_objective:.2%}."
 
@@ -55,12 +57,14 @@ def _headline(result: Result) -> str:
     cost = f"{figure(result.objective)} with {counted_routes(result.routes)}"
     if result.unserved:
         cost += f", leaving out {len(result.unserved)} stop{'s' * (len(result.unserved) != 1)}"
+    count = result.locked_routes or 0
+    kept = f" with {count} locked route{'s' * (count > 1)} kept" * bool(count)
     if result.status is Status.OPTIMAL:
-        return f"Proved optimal: {cost}."
+        return f"Proved best{kept}: {cost}." if kept else f"Proved optimal: {cost}."
     if result.status is Status.INFEASIBLE:
-        return f"Proved infeasible. {result.reason}"
+        return f"Proved infeasible{kept}. {result.reason}"
     rival = "plan that serves as many" if result.coverage and result.unserved else "plan"
-    bound = f"No {rival} can cost less than {figure(result.lower_bound)}"
+    bound = f"No {rival}{kept} can cost less than {figure(result.lower_bound)}"
     if result.provisional:
         may_serve_more = result.coverage and not result.coverage.proved
         doubt = "a plan may serve more" if may_serve_more else "fewer may be enough"
@@ -93,7 +97,9 @@ def _uncertainty(result: Result) -> Iterator[str]:
     for point in result.sweep or ():
         risk = "mean" if point.risk is None else figure(point.risk)
         reliability = "-" if point.reliability is None else f"{point.reliability:.1%}"
-        yield f"{risk:>6}  {figure(point.objective):>12}  {reliability:>11}  {point.status}"
+        yield f"{risk:>6}  {figure(point.objective):>12}  {reliability:>11}  {point.status}" + (
+            " with the locks kept" * bool(result.locked_routes)
+        )
 
 
 def plan_lines(instance: Instance, result: Result) -> Iterator[str]:
@@ -105,6 +111,7 @@ def plan_lines(instance: Instance, result: Result) -> Iterator[str]:
     if result.unserved:
         yield ""
         yield f"Left out: {', '.join(result.unserved)}."
+        yield from (f"  {each.stop}: {each.message}" for each in result.unserved_reasons or ())
         yield from filter(None, [coverage_text(result)])
 
 
@@ -116,7 +123,8 @@ def _route_lines(plan: PlanTables) -> Iterator[str]:
     yield "  ".join([*(name.rjust(width) for name, width in widths.items()), last])
     for row, route in zip(rows, plan.routes, strict=True):
         cells = [row.get(name, "").rjust(width) for name, width in widths.items()]
-        yield "  ".join([*cells, " > ".join(_visit(plan, visit) for visit in route.customers)])
+        cells.append(" > ".join(_visit(plan, visit) for visit in route.customers))
+        yield "  ".join(cells + ["(locked)"] * bool(route.report.locked))
 
 
 def _route_cells(plan: PlanTables, route: Itinerary) -> dict[str, str]:

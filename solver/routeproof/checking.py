@@ -13,8 +13,10 @@ from routeproof.model.fleet import LIMITS
 from routeproof.model.instance import Instance
 from routeproof.model.option_kinds import ListOf, Text
 from routeproof.model.options import Options
-from routeproof.model.result import AddedCost, Result, RouteReport, Status
+from routeproof.model.result import AddedCost, LeftOut, Result, RouteReport, Status
 from routeproof.preparing import prepare
+from routeproof.problem.left_out import with_reasons
+from routeproof.problem.locks import changed_locks, places_of_locks
 from routeproof.problem.problem import Problem
 from routeproof.problem.report import describe
 from routeproof.problem.stated_routes import StatedRoutes
@@ -45,15 +47,17 @@ class Verdict:
     """Those that are known, named as in a result."""
     unserved: list[str] = field(default_factory=list)
     added_costs: list[AddedCost] | None = None
+    unserved_reasons: list[LeftOut] | None = None
 
     @property
     def valid(self) -> bool:
         return not self.faults
 
     def to_dict(self) -> dict[str, Any]:
-        values = {"valid": self.valid, **vars(self), "routes": self.as_result().to_dict()["routes"]}
-        del values["units"], values["added_costs"]
-        return values | self.units
+        values, plain = {"valid": self.valid, **vars(self)}, self.as_result().to_dict()
+        del values["units"], values["added_costs"], values["unserved_reasons"]
+        described = {name: plain[name] for name in ("routes", "unserved_reasons") if name in plain}
+        return values | described | self.units
 
     def as_result(self) -> Result:
         """The routes with their options and units, for what shows or writes a result."""
@@ -62,6 +66,7 @@ class Verdict:
             status=Status.UNKNOWN,
             routes=self.routes,
             unserved=self.unserved,
+            unserved_reasons=self.unserved_reasons,
             added_costs=self.added_costs,
             options=self.options,
             **units,
@@ -92,12 +97,17 @@ def check(
     described = Result(status=Status.UNKNOWN)
     if drivable:
         described = describe(problem, routes, described, listed.type_ids)
+        locked = set(places_of_locks(problem.options, described.routes))
+        described = with_reasons(problem, routes, described, locked)
     return Verdict(
-        faults=listed.faults + problem.faults(routes),
+        faults=listed.faults
+        + problem.faults(routes)
+        + changed_locks(problem.options, described.routes) * drivable,
         objective=objective if math.isfinite(objective) else None,
         stated_objective=stated.objective,
         routes=described.routes,
         unserved=described.unserved,
+        unserved_reasons=described.unserved_reasons,
         added_costs=added_costs(instance, problem.options),
         units=described.units,
         options=problem.options.to_dict(),
@@ -145,6 +155,8 @@ def _remarks(
         remarks.append(f"These options were taken from the plan: {taken}.")
     if problem.options.vehicles in ("min", "min+1"):
         remarks.append("Whether fewer vehicles would do is not checked: that takes a solve.")
+    if stated.options.get("locked_routes") and not problem.options.locked_routes:
+        remarks.append("The plan was made around locked routes. They are judged like the others.")
     claim = stated.objective
     if claim is not None and objective < math.inf and not _agree(claim, objective):
         remarks.append(f"The plan states a cost of {claim:.10g}, but it costs {objective:.10g}.")

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, RowMapping, func, select
 from routeproof.model.result import Status
 from routeproof_store.errors import NotFound
 from routeproof_store.paging import Paging, page
-from routeproof_store.tables import State, deliveries, jobs, results, searchable
+from routeproof_store.tables import State, deliveries, edits, jobs, results, searchable
 from routeproof_store.views import Json, job_summary, with_reached
 
 
@@ -35,7 +35,8 @@ def job_row(connection: Connection, owner: str, job_id: str, *, lock: bool = Fal
 
 def job(connection: Connection, owner: str, job_id: str) -> Json:
     # One statement, so that the state and the result are of the same moment.
-    query = select(jobs, results.c.result).outerjoin(results)
+    query = select(jobs, results.c.result, edits.c.saved_at)
+    query = query.select_from(jobs.outerjoin(results).outerjoin(edits, edits.c.job_id == jobs.c.id))
     query = query.where(jobs.c.id == job_id, jobs.c.owner == owner)
     row = connection.execute(query).mappings().first()
     if row is None:
@@ -43,7 +44,8 @@ def job(connection: Connection, owner: str, job_id: str) -> Json:
     result = row["result"]
     if result and row["state"] != State.FINISHED:
         result = {**with_reached(result, dict(row)), "stopped_by": None}
-    return {**job_summary(row), "result": result, "webhook": _webhook(connection, row)}
+    more = {"webhook": _webhook(connection, row), "has_edit": row["saved_at"] is not None}
+    return {**job_summary(row), "result": result, **more}
 
 
 def listing(connection: Connection, owner: str, wanted: JobFilter, paging: Paging) -> Json:

@@ -142,6 +142,14 @@ plans = Table(
     Column("result", Document, nullable=False),
 )
 
+edits = Table(
+    "edits",
+    metadata,
+    _job_id(),
+    Column("saved_at", Double, nullable=False),
+    Column("routes", Document, nullable=False),
+)
+
 deliveries = Table(
     "deliveries",
     metadata,

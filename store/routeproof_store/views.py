@@ -93,6 +93,7 @@ def job_summary(job: RowMapping) -> Json:
         **{name: timestamp(job[name]) for name in ("created_at", "started_at", "finished_at")},
         "gap": gap(job["objective"], job["lower_bound"]),
         "left_out": None if job["objective"] is None else job["left_out"],
+        "locked_routes": len(job["options"].get("locked_routes") or ()),
         "time_left": time_left(job),
         "can_extend": can_extend(job),
     }

@@ -1,19 +1,19 @@
 """Checking a plan, and keeping an edited one with its job."""
 
 from dataclasses import asdict
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 
 from routeproof.editing.review import review, with_locks_required
 from routeproof_api.bodies import parse
-from routeproof_api.context import Body, InstanceId, JobId, Owner, Service
+from routeproof_api.context import Body, InstanceId, JobId, Owner, Parts, Service
 from routeproof_api.edit_schemas import CheckedPlan, PlanRequest, PlanWithOptions, SavedEdit
 from routeproof_api.edits import Checked, check_for_job, given_routes
 from routeproof_api.openapi import json_body
 from routeproof_api.replies import Reply
-from routeproof_store import edits
+from routeproof_store import edits, instances, reading
 
 router = APIRouter(tags=["Editing"])
 
@@ -31,9 +31,11 @@ _PLAN_BODY = json_body(PlanRequest, _EXAMPLE)
 async def check_plan(
     body: Body, service: Service, owner: Owner, instance_id: InstanceId, units: Units = None
 ) -> Response:
-    """Recomputes a plan under these options, places each rule that it breaks, and stores nothing."""
+    """Recomputes a plan under these options and places each broken rule. Stores nothing."""
 
     def check() -> Response:
+        with service.database.reading() as connection:
+            instances.describe(connection, owner, instance_id)
         request = parse(PlanWithOptions, body)
         problem = service.problems.get(owner, instance_id, request.options or {})
         result = review(problem, given_routes(request.routes), units)
@@ -49,7 +51,7 @@ async def check_edit(
     """Checks a plan under the job's options, and sets it against the job's best plan and bound."""
 
     def check() -> Response:
-        routes = parse(PlanRequest, body).routes
+        routes = _routes(body, service, owner, job_id)
         return Reply(check_for_job(service, owner, job_id, routes, units).to_dict())
 
     return await to_thread.run_sync(check, limiter=service.heavy_work)
@@ -62,7 +64,7 @@ async def save_edit(
     """Checks a plan and keeps it as the job's one edit, even if it breaks rules."""
 
     def save() -> Response:
-        routes = parse(PlanRequest, body).routes
+        routes = _routes(body, service, owner, job_id)
         checked = check_for_job(service, owner, job_id, routes, units)
         with service.database.writing() as connection:
             edits.save(connection, owner, job_id, list(map(asdict, given_routes(routes))))
@@ -90,3 +92,10 @@ def delete_edit(service: Service, owner: Owner, job_id: JobId) -> None:
     """Harmless where there is none."""
     with service.database.writing() as connection:
         edits.remove(connection, owner, job_id)
+
+
+def _routes(body: bytes, service: Parts, owner: str, job_id: str) -> list[Any]:
+    """A job that is not there is 404, whatever the body."""
+    with service.database.reading() as connection:
+        reading.job_row(connection, owner, job_id)
+    return parse(PlanRequest, body).routes

@@ -25,7 +25,7 @@ def review(
 ) -> Result:
     """An `edited` result with a route for each one given, even an empty one.
 
-    Its status is `feasible` or, with `faults`, `unknown`. Past a leg with no road, figures are `inf`.
+    Its status is `feasible` or, with `faults`, `unknown`. A leg with no road measures `inf`.
     """
     places, stated, faults = _drivable(problem, given)
     listed = StatedRoutes(problem, stated.driven(problem.instance))

@@ -39,7 +39,7 @@ def with_reasons(
     problem: Problem,
     routes: Routes,
     result: Result,
-    locked: Collection[int] = (),
+    locked: Collection[int | None] = (),
     distance_unit: str | None = None,
 ) -> Result:
     """Routes are numbered as in `routes`, and those at the places in `locked` take no stop."""
@@ -72,7 +72,7 @@ class _Reasons:
         problem: Problem,
         routes: Routes,
         stops: Ints,
-        locked: Collection[int],
+        locked: Collection[int | None],
         words: FaultWords,
     ) -> None:
         self._problem, self._stops, self._words = problem, stops, words
@@ -199,7 +199,8 @@ class _Reasons:
         return "no_room", full + spare
 
     def _name(self, kind: int) -> str:
-        return self._problem.fleet[kind].name
+        vehicle = self._problem.fleet[kind]
+        return "a vehicle like " * (len(vehicle.members) > 1) + vehicle.name
 
     @property
     def _is_mixed(self) -> bool:

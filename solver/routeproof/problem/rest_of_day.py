@@ -6,7 +6,7 @@ routes together, and the smaller day gets what the locked ones leave of each:
 - `joint` scenarios. Those in which a locked route overflows are lost already. They are emptied,
   and taken off the number that may fail.
 - Relief's supply S. Unmet demand is max(lost, demand - S). If the locked routes lose l and could
-  deliver d, that is l + max(0, d - S) + the unmet demand of the rest, with a supply of max(0, S - d).
+  deliver d, that is l + max(0, d - S) + the unmet demand of the rest on a supply of max(0, S - d).
 """
 
 import math

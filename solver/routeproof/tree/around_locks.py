@@ -109,7 +109,9 @@ class AroundLocks(Observer):
         nodes = {name: node for node, name in enumerate(whole.ids)}
         kinds = {name: kind for kind, each in enumerate(whole.fleet) for name, _ in each.members}
         routes = [*rest.locked] + [
-            Route(kinds.get(route.vehicle_type or "", 0), tuple(map(nodes.__getitem__, route.stops)))
+            Route(
+                kinds.get(route.vehicle_type or "", 0), tuple(map(nodes.__getitem__, route.stops))
+            )
             for route in part.routes
         ]
         type_ids = rest.type_ids + [route.vehicle_type for route in part.routes]
