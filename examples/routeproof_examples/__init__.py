@@ -77,7 +77,7 @@ def catalogue() -> list[Example]:
         Example(
             "relief",
             "Relief supplies",
-            "25 villages with deadlines, two sizes of truck, and too little stock for everyone.",
+            "25 villages with deadlines, and too little time and stock. See who gets nothing.",
             _FOLDER / "relief.json",
             {"variant": "relief"},
         ),

@@ -39,9 +39,7 @@ _RECIPES = {
         demand_cv=0.25,
         seed=4,
     ),
-    "relief": Recipe(
-        name="Relief supplies", customers=25, vehicles=4, relief=True, demand_cv=0.2, seed=5
-    ),
+    "relief": Recipe(name="Relief supplies", customers=25, vehicles=4, relief=True, seed=5),
 }
 
 

@@ -108,7 +108,7 @@ class _Easer:
             return replace(vehicle, capacity=rooms[0], capacities=rooms)
 
         values = [vehicle.capacities[place] for vehicle in self._fleet]
-        return self._raised(f"a capacity of {{}}{' {}' * bool(name)}", values, total, changed, name)
+        return self._raised("capacity", values, total, changed, name)
 
     def _limit(self, name: str) -> list[Easing]:
         def changed(vehicle: VehicleType, value: float) -> VehicleType:
@@ -116,17 +116,17 @@ class _Easer:
 
         values = [vehicle.limits.get(name, math.inf) for vehicle in self._fleet]
         if name == "max_stops":
-            return self._raised("a max_stops of {}", values, self._customers, changed, step=1)
+            return self._raised(name, values, self._customers, changed, step=1)
         most = self._longest("distance") if name == "max_distance" else self._longest_day()
-        return self._raised(f"a {name} of {{}}", values, most, changed)
+        return self._raised(name, values, most, changed)
 
     def _raised(
         self,
-        phrase: str,
+        field: str,
         values: list[float],
         most: float,
         changed: Callable[[VehicleType, float], VehicleType],
-        unit: str = "",
+        load: str = "",
         step: float | None = None,
     ) -> list[Easing]:
         """Raises those of the types' `values` that are lower to one value."""
@@ -147,7 +147,9 @@ class _Easer:
                 return varied(self._problem, fleet=fleet)
 
             def words(steps: int) -> str:
-                return phrase.format(f"{value(steps):.12g}", unit) + self._whose(below(steps))
+                instance, options = self._problem.instance, self._problem.options
+                amount = wording.measured(f"{value(steps):.12g}", field, instance, options)
+                return f"a {field} of {amount}{f' {load}' * bool(load)}{self._whose(below(steps))}"
 
             return Easing(applied, words, math.ceil((most - least) / size) + 1, size / scale)
 

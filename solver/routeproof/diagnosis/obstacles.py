@@ -96,13 +96,16 @@ def _too_few_for_loads(problem: Problem, clock: Clock, effort: float) -> Obstacl
     packing = fewest_vehicles(problem, clock, enough=fleet, effort=effort)
     if packing.lower <= fleet or packing.groups is None:
         return None
-    trucks = (
-        f"{wording.vehicles(fleet)} of capacity {max(each.capacity for each in problem.fleet):.12g}"
-    )
+
+    def load(figure: str) -> str:
+        return wording.measured(figure, "capacity", problem.instance, problem.options)
+
+    largest = max(each.capacity for each in problem.fleet)
+    trucks = f"{wording.vehicles(fleet)} of capacity {load(f'{largest:.12g}')}"
     if problem.chance:
         reason = f"At this risk, the demands do not fit in {trucks}"
     elif (total := problem.demand.sum()) > fleet * problem.capacity:
-        reason = f"The total demand of {total:.12g} is more than {trucks} can carry"
+        reason = f"The total demand of {load(f'{total:.12g}')} is more than {trucks} can carry"
     else:
         reason = f"The demands cannot be packed into {trucks} without splitting one"
     reason = f"{reason}: at least {packing.lower} are needed."
@@ -112,7 +115,7 @@ def _too_few_for_loads(problem: Problem, clock: Clock, effort: float) -> Obstacl
             capacity = _capacity_that_does(problem.demand, fleet, clock)
             return Obstacle(
                 f"{reason} {wording.vehicles(len(packing.groups))} would be enough, "
-                f"and so would a capacity of {wording.at_least(capacity)}.",
+                f"and so would a capacity of {load(wording.at_least(capacity))}.",
                 has_remedy=True,
             )
     return Obstacle(reason)

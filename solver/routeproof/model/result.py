@@ -81,6 +81,15 @@ class SweepPoint:
     routes: list[list[str]]
     vehicle_types: list[str | None] | None = None
     """The id of each route's type, where there is a fleet."""
+    fresh_reliability: ReliabilityEstimate | None = None
+    """On the same new draws as the result's own."""
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        built = {**values, "status": Status(values["status"])}
+        if fresh := values.get("fresh_reliability"):
+            built["fresh_reliability"] = ReliabilityEstimate(**fresh)
+        return cls(**built)
 
 
 @dataclass(frozen=True)
@@ -214,10 +223,7 @@ class Result:
             if values.get(name):
                 built[name] = [kind(**each) for each in values[name]]
         if values.get("sweep"):
-            built["sweep"] = [
-                SweepPoint(**{**point, "status": Status(point["status"])})
-                for point in values["sweep"]
-            ]
+            built["sweep"] = [SweepPoint.from_dict(point) for point in values["sweep"]]
         return cls(**built)
 
 

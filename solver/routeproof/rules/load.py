@@ -71,8 +71,12 @@ class Load(Rule):
             return None
         if self.options.demand_model == "quantile":
             return self._too_much_room(load, capacity)
-        text = f"carries {load:.12g}, more than the capacity of {_as_given(capacity)}"
+        carried, room = self._measured(f"{load:.12g}"), self._measured(_as_given(capacity))
+        text = f"carries {carried}, more than the capacity of {room}"
         return Fault(text, self._breach("capacity", load, capacity))
+
+    def _measured(self, figure: str) -> str:
+        return wording.measured(figure, "capacity", self.instance, self.options)
 
     def vehicles_needed(self, stops: Stops) -> int:
         """A lower bound on the number of routes that visit these customers."""
@@ -85,7 +89,8 @@ class Load(Rule):
             return None
         worst = max(heavy, key=lambda stop: self.demand[stop])
         is_exact = Property.EXACT_RESOURCES in self.preserves
-        needed = f" to at least {wording.at_least(self.demand[worst])}" if is_exact else ""
+        least = self._measured(wording.at_least(self.demand[worst]))
+        needed = f" to at least {least}" if is_exact else ""
         return (
             f"No vehicle can carry the demand of {wording.customers(self.instance, heavy)}: "
             f"a route to {self.id_of(worst)} alone {self.overload([worst], self.capacity)}. "

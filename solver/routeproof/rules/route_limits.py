@@ -40,7 +40,8 @@ class RouteLimit(Rule):
     def route_faults(self, route: Route) -> list[str]:
         limit, used = self._limits[route.vehicle_type], self._used(route)
         if limit * (1 + LIMIT_SLACK) < used < math.inf:
-            text = f"{self.verb} {used:.12g}, more than the {self.limit_name} of {limit:.12g}"
+            reached, allowed = (self._measured(f"{each:.12g}") for each in (used, limit))
+            text = f"{self.verb} {reached}, more than the {self.limit_name} of {allowed}"
             return [Fault(text, Breach(self.field, None, used, limit))]
         return []
 
@@ -61,12 +62,17 @@ class RouteLimit(Rule):
         worst = int(np.where(is_too_far, excess.min(axis=0), 0).argmax())
         kind = int(excess[:, worst].argmin())
         whose = f" for {self.fleet[kind].name}" * (len(self.fleet) > 1)
+        limit = self._measured(f"{self._limits[kind]:.12g}")
+        needed = self._measured(wording.at_least(least[kind, worst]))
         return (
-            f"No route within the {self.field} of {self._limits[kind]:.12g} can serve "
+            f"No route within the {self.field} of {limit} can serve "
             f"{wording.customers(self.instance, np.flatnonzero(is_too_far).tolist())}. "
-            f"Raise it{whose} to at least {wording.at_least(least[kind, worst])}, which is what "
+            f"Raise it{whose} to at least {needed}, which is what "
             f"the {self.best} route to {self.id_of(worst)} {self.verb}."
         )
+
+    def _measured(self, figure: str) -> str:
+        return wording.measured(figure, self.field, self.instance, self.options)
 
     @cached_property
     def _limits(self) -> list[float]:

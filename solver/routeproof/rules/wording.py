@@ -4,8 +4,13 @@ import math
 import re
 
 from routeproof.model.instance import Instance
+from routeproof.model.options import Options
+from routeproof.model.speed import units_in_force
+from routeproof.model.units import convert
 
 _MOST_NAMES = 5
+_UNIT_FIELDS = {"capacity": "load_unit", "max_distance": "distance_unit", "max_stops": ""}
+_USUAL_UNITS = {"s": "min", "m": "km"}
 
 
 def at_least(value: float) -> str:
@@ -14,6 +19,16 @@ def at_least(value: float) -> str:
         return short
     unit = 10.0 ** (math.floor(math.log10(value)) - 5)
     return f"{math.ceil(value / unit) * unit:.12g}"
+
+
+def measured(figure: str, field: str, instance: Instance, options: Options) -> str:
+    """A value of a capacity or a limit with its unit, and in minutes or km where it is in less."""
+    unit = units_in_force(instance, options).get(_UNIT_FIELDS.get(field, "time_unit"))
+    if field != "capacity" and (usual := _USUAL_UNITS.get(unit or "")):
+        tenths = math.ceil(10 * convert(float(figure), unit, usual) - 1e-9)
+        return f"{figure} {unit} ({tenths / 10:.12g} {usual})"
+    is_named = field == "capacity" and instance.load_names[0]
+    return f"{figure} {unit}" if unit and not is_named else figure
 
 
 def vehicles(count: int) -> str:

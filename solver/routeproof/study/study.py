@@ -102,7 +102,13 @@ class Study:
         if subsolve.replication is not None:
             point = replace(point, routes=[], vehicle_types=None)
         elif subsolve is self._sweep[None]:
-            point = replace(point, risk=None, reliability=self._reliability_of(result))
+            tried = self._tried_like_the_others(result)
+            point = replace(
+                point,
+                risk=None,
+                reliability=tried.reliability,
+                fresh_reliability=tried.fresh_reliability,
+            )
         record["point"] = asdict(point)
         if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
             del record["checkpoint"]
@@ -121,7 +127,7 @@ class Study:
         saved: dict[str, Any] | None = self._progress.subsolves.get(subsolve.name, {}).get("point")
         if saved is None:
             return _NOT_BEGUN
-        return SweepPoint(**{**saved, "status": Status(saved["status"])})
+        return SweepPoint.from_dict(saved)
 
     def _points(self, own: Result) -> dict[float | None, SweepPoint]:
         points = {
@@ -142,11 +148,11 @@ class Study:
         best = min(safer, key=lambda point: point.objective or 0, default=_point(None, own))
         return best.routes
 
-    def _reliability_of(self, on_means: Result) -> float | None:
+    def _tried_like_the_others(self, on_means: Result) -> Result:
         """The plan on mean demand is tried on the same demands as the other points."""
         problem = self._problem
         if not on_means.has_plan or problem.load is None:
-            return on_means.reliability
+            return on_means
         nodes = {name: node for node, name in enumerate(problem.ids)}
         kinds = {name: kind for kind, each in enumerate(problem.fleet) for name, _ in each.members}
         routes = [
@@ -155,7 +161,7 @@ class Study:
             )
             for route in on_means.routes
         ]
-        return describe(problem, routes, on_means).reliability
+        return describe(problem, routes, on_means)
 
     def _with_sweep(self, result: Result) -> Result:
         points = self._points(result)
@@ -203,7 +209,8 @@ def _point(risk: float | None, result: Result) -> SweepPoint:
     routes = [route.stops for route in result.routes]
     kinds = [route.vehicle_type for route in result.routes]
     figures = result.objective, result.lower_bound, result.reliability
-    return SweepPoint(risk, result.status, *figures, routes, kinds if any(kinds) else None)
+    types = kinds if any(kinds) else None
+    return SweepPoint(risk, result.status, *figures, routes, types, result.fresh_reliability)
 
 
 def _warned(result: Result, warning: str) -> Result:

@@ -1,4 +1,4 @@
-/** @import { Bound, Job, JobItem, Page, Plan, PlanItem } from "./types.js" */
+/** @import { Bound, Instance, Job, JobItem, Page, Plan, PlanItem } from "./types.js" */
 import { prefixed } from "../lib/address.js";
 import { pause } from "../lib/timing.js";
 import { API, jobPath, read, showConnected } from "./client.js";
@@ -25,9 +25,11 @@ export class LiveJob {
   /**
    * @param {Job} job
    * @param {AbortSignal} signal Ends the following.
+   * @param {Instance} instance Its stops.
    */
-  constructor(job, signal) {
+  constructor(job, signal, instance) {
     this.job = job;
+    this.instance = instance;
     this.signal = signal;
     this.address = API + jobPath(job.id);
   }

@@ -1,7 +1,9 @@
 /** @import { Data } from "plotly.js" */
 /** @import { Bound } from "../api/types.js" */
 /** @import { Figure } from "./chart.js" */
-import { cost, elapsed } from "../lib/format.js";
+import { elapsed } from "../lib/format.js";
+import { labelled } from "../lib/units.js";
+import { gapText } from "../words/gap.js";
 import { axis, token } from "./theme.js";
 
 /** @typedef {"linear" | "log"} Scale */
@@ -18,6 +20,7 @@ const MOST_POINTS = 2000;
  * @property {Bound[]} bounds
  * @property {number} seconds The lines run on to this time.
  * @property {number | undefined} chosen The moment whose plan is on show.
+ * @property {{unit: string | null, factor: number, text: (value: number | null) => string}} units
  */
 
 /**
@@ -27,13 +30,14 @@ const MOST_POINTS = 2000;
  * @param {string} measure
  * @returns {Figure}
  */
-export function convergenceFigure({ bounds, seconds, chosen }, scale, measure) {
+export function convergenceFigure({ bounds, seconds, chosen, units }, scale, measure) {
   const last = bounds.at(-1);
   const steps = last
     ? [...thinned(bounds), { ...last, seconds: Math.max(seconds, last.seconds) }]
     : [];
   const [unit, length] = scale === "linear" ? timeUnit(seconds) : ["Seconds", 1];
   const at = (/** @type {number} */ time) => Math.max(time, FIRST_MOMENT) / length;
+  const shown = (/** @type {number | null} */ value) => value && value * units.factor;
   /**
    * @param {Bound[]} points
    * @param {"lower" | "upper"} side
@@ -42,11 +46,11 @@ export function convergenceFigure({ bounds, seconds, chosen }, scale, measure) {
     type: /** @type {const} */ ("scatter"),
     mode: /** @type {const} */ ("lines"),
     x: points.map((point) => at(point.seconds)),
-    y: points.map((point) => point[side]),
+    y: points.map((point) => shown(point[side])),
   });
   const both = steps.filter(({ lower, upper }) => lower !== null && upper !== null);
   const unseen = { shape: /** @type {const} */ ("hv"), width: 0 };
-  const labels = steps.map(describe);
+  const labels = steps.map((step) => describe(step, units.text));
   /** @type {(side: "lower" | "upper", look: typeof UPPER) => Data} */
   const line = (side, { label, colour }) => ({
     ...stairs(steps, side),
@@ -71,15 +75,22 @@ export function convergenceFigure({ bounds, seconds, chosen }, scale, measure) {
         type: scale,
         ...timeRange(scale, at(steps[0]?.seconds ?? 0), at(steps.at(-1)?.seconds ?? 1)),
       },
-      yaxis: { ...axis(measure), range: telling(steps, scale) },
+      yaxis: { ...axis(labelled(measure, units.unit)), range: telling(steps, scale)?.map(shown) },
       shapes: chosen === undefined ? [] : [marker(at(chosen))],
     },
   };
 }
 
-/** @param {Bound} bound */
-function describe({ seconds, lower, upper }) {
-  const lines = [`${UPPER.label}: ${cost(upper)}`, `${LOWER.label}: ${cost(lower)}`];
+/**
+ * @param {Bound} bound
+ * @param {(value: number | null) => string} text
+ */
+function describe({ seconds, lower, upper }, text) {
+  const lines = [
+    `${UPPER.label}: ${text(upper)}`,
+    `${LOWER.label}: ${text(lower)}`,
+    `Gap: ${gapText({ objective: upper, lower_bound: lower })}`,
+  ];
   return `<b>After ${elapsed(seconds)}</b><br>${lines.join("<br>")}`;
 }
 

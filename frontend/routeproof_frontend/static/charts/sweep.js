@@ -1,35 +1,37 @@
 /** @import { Data } from "plotly.js" */
 /** @import { SweepPoint } from "../api/types.js" */
 /** @import { Figure } from "./chart.js" */
-import { cost, percent } from "../lib/format.js";
+/** @import { Scale } from "../lib/units.js" */
+import { percent } from "../lib/format.js";
+import { labelled } from "../lib/units.js";
+import { reliabilityOf } from "../words/risk.js";
 import { axis, token } from "./theme.js";
 
-/** @param {SweepPoint} point */
-export function sweepLabel({ risk }) {
-  return risk === null ? "Average demand" : `${percent(risk)} risk`;
-}
+/** @typedef {SweepPoint & {label: string, address: string | null}} Point */
 
 /**
- * What each level of safety costs.
- * @param {SweepPoint[]} sweep
+ * What each level of safety costs. Each point carries the address of its plan.
+ * @param {Point[]} sweep In order of risk.
  * @param {string} measure
+ * @param {Scale & {text: (value: number | null) => string}} scale
  * @returns {Figure}
  */
-export function sweepFigure(sweep, measure) {
-  const planned = sweep
-    .filter((point) => point.objective !== null && point.reliability !== null)
-    .sort((a, b) => (b.risk ?? 1) - (a.risk ?? 1));
-  /** @type {(name: string, points: SweepPoint[], colour: string, symbol: string) => Data} */
+export function sweepFigure(sweep, measure, { unit, factor, text }) {
+  const planned = sweep.filter(
+    (point) => point.objective !== null && reliabilityOf(point) !== null,
+  );
+  /** @type {(name: string, points: Point[], colour: string, symbol: string) => Data} */
   const trace = (name, points, colour, symbol) => ({
     name,
     type: "scatter",
     mode: "lines+markers",
-    x: points.map((point) => point.reliability),
-    y: points.map((point) => point.objective),
+    x: points.map(reliabilityOf),
+    y: points.map((point) => (point.objective ?? 0) * factor),
+    customdata: points.map((point) => point.address),
     hovertext: points.map(
       (point) =>
-        `<b>${sweepLabel(point)}</b><br>${measure}: ${cost(point.objective)}` +
-        `<br>Holds on ${percent(point.reliability)} of days`,
+        `<b>${point.label}</b><br>${measure}: ${text(point.objective)}` +
+        `<br>Holds on ${percent(reliabilityOf(point))} of days`,
     ),
     hoverinfo: "text",
     cliponaxis: false,
@@ -45,7 +47,7 @@ export function sweepFigure(sweep, measure) {
     ],
     layout: {
       xaxis: { ...axis("Days on which the plan holds"), tickformat: ".0%", range: [-0.02, 1.02] },
-      yaxis: axis(measure),
+      yaxis: axis(labelled(measure, unit)),
     },
   };
 }

@@ -59,14 +59,14 @@ export function isTrivial({ variant, result }, instance) {
 }
 
 /** @param {string} warning */
-export const isAboutStraightLines = (warning) => /^Distances are straight lines/.test(warning);
+const isAboutStraightLines = (warning) => /^Distances are straight lines/.test(warning);
 
 /**
  * Whether the stops are real places, and the plan knows nothing of the roads between them.
  * @param {Job} job
  * @param {Instance} instance
  */
-export const ignoresRoads = ({ result }, { coordinates }) =>
+const ignoresRoads = ({ result }, { coordinates }) =>
   coordinates === "degrees" && Boolean(result?.warnings.some(isAboutStraightLines));
 
 /**
@@ -97,10 +97,22 @@ export function cautions(job, instance) {
       "Distances are straight lines, not roads. A route may cross water or hills, and the " +
         "drive will be longer. Check the routes before they are driven.",
     holds !== null &&
-      `Demand varies, and this plan leaves no margin: on ${percent(1 - holds)} of days ${fails}. ` +
+      `Demand varies, and this plan leaves no margin: on ${holds < 0.01 ? "nearly all" : `${percent(1 - holds)} of`} days ${fails}. ` +
         "To leave one, run it again and change “Plan for”.",
     emptyVisits(job, instance),
   ].filter((caution) => typeof caution === "string");
+}
+
+/**
+ * The solver's warnings, less those that a caution puts more strongly.
+ * @param {Job} job
+ * @param {Instance} instance
+ */
+export function remarksOn(job, instance) {
+  const isSaid = (/** @type {string} */ warning) =>
+    (isAboutStraightLines(warning) && ignoresRoads(job, instance)) ||
+    (warning.startsWith("The plan is made on mean demand") && frailty(job) !== null);
+  return (job.result?.warnings ?? []).filter((text) => job.objective === null || !isSaid(text));
 }
 
 /**
@@ -113,8 +125,8 @@ function emptyVisits({ result }, instance) {
   if (!empty.length) return false;
   const late = empty.filter((visit) => visit.late > 0).length;
   const causes = [
-    late > 0 && `${number(late)} reached too late`,
-    late < empty.length && `${number(empty.length - late)} with no stock left`,
+    late > 0 && `${late < empty.length ? `${number(late)} ` : ""}reached too late`,
+    late < empty.length && `${late ? `${number(empty.length - late)} with ` : ""}no stock left`,
   ];
   return (
     `Nothing is delivered at ${count(empty.length, "stop")} (${causes.filter(Boolean).join(", ")}). ` +

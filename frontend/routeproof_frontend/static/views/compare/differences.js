@@ -1,162 +1,176 @@
-/** @import { Instance, Job, Route, Units } from "../../api/types.js" */
-/** @import { Tour } from "../../lib/fleet.js" */
-import { h } from "../../lib/dom.js";
-import { asLabel, cost, number, percent, sum } from "../../lib/format.js";
-import { addsCosts, isTimed, minimisesArrivals } from "../../lib/plan.js";
-import { labelled, unitsOf } from "../../lib/units.js";
+/** @import { Route } from "../../api/types.js" */
+/** @import { Side } from "./sides.js" */
+import { clockTime } from "../../lib/clock.js";
+import { cost, number, percent, sum } from "../../lib/format.js";
+import { hasHours, isTimed } from "../../lib/plan.js";
+import { labelled, objectiveScale, unitsOf } from "../../lib/units.js";
 import { card } from "../../parts/blocks.js";
 import { scrolling, table } from "../../parts/table.js";
-import { goalOf } from "../../words/variants.js";
+import { gapOf, gapText } from "../../words/gap.js";
+import { optionLabel } from "../../words/messages.js";
+import { optionTexts } from "../../words/options.js";
+import { goalOf, isDistance } from "../../words/variants.js";
 
-/** @typedef {{job: Job, instance: Instance, routes: Tour[] | undefined, today: boolean}} Side */
 /** @typedef {number | null | undefined} Value */
-/** @typedef {{label: string, of: (side: Side) => Value, format: (value: Value) => string}} Measure */
 
-/** Today's routes come with their objective and nothing else. */
-const resultOf = (/** @type {Side} */ { job, today }) => (today ? null : job.result);
+/**
+ * @typedef {object} Measure
+ * @property {string} label
+ * @property {(side: Side) => Value} of In the API's unit.
+ * @property {(side: Side) => {unit?: string | null, factor: number}} [scale]
+ * @property {(value: Value) => string} [format]
+ * @property {(side: Side) => string} [text] Of a figure that has no size, such as a time of day.
+ * @property {boolean} [isNotCompared]
+ */
 
 /** @type {(measure: (routes: Route[]) => number) => (side: Side) => Value} */
 const overRoutes = (measure) => (side) => {
-  const routes = resultOf(side)?.routes;
-  return routes?.length ? measure(routes) : null;
+  const routes = side.result?.objective == null ? [] : side.result.routes;
+  return routes.length ? measure(routes) : null;
 };
 
-const objective = (/** @type {Side} */ { job, today }) =>
-  today ? job.result?.initial_objective : job.objective;
-const isDistance = (/** @type {Side} */ { job }) =>
-  !minimisesArrivals(job.variant) && !addsCosts(job);
 const leftOut = (/** @type {Side} */ { instance, routes }) => {
   const served = new Set(routes?.flatMap(({ stops }) => stops));
   return routes && instance.customers.filter(({ id }) => !served.has(id)).length;
 };
+const units = (/** @type {Side} */ { instance, job }) => unitsOf(instance, job.result);
+const asDistance = (/** @type {Side} */ side) => units(side).scales.distance;
 const driven = overRoutes((routes) => sum(routes.map((route) => route.distance)));
 
 /**
- * @param {Side} a
- * @param {Side} b
- * @returns {Measure[]}
+ * @param {string} label
+ * @param {(arrivals: number[]) => number} pick
+ * @param {boolean} onClock
+ * @returns {Measure}
  */
-function measures(a, b) {
-  const names = new Set(
-    [a, b].filter((side) => !isDistance(side)).map(({ job }) => goalOf(job).measure),
-  );
-  const timed = [a, b].some(({ job, instance }) => job.result && isTimed(instance, job.result));
-  const [units, others] = [a, b].map(({ job, instance }) => unitsOf(instance, job.result));
-  /** @type {(label: string, name: keyof Units) => string} */
-  const inUnit = (label, name) =>
-    units?.[name] === others?.[name]
-      ? labelled(label, units?.[name])
-      : `${label} (A in ${units?.[name] ?? "no known unit"}, B in ${others?.[name] ?? "no known unit"})`;
-  const arrivals = (/** @type {Route[]} */ routes) => routes.flatMap((route) => route.arrivals);
-  /** @type {Measure[]} */
-  const times = [
-    {
-      label: inUnit("Average arrival", "time_unit"),
-      of: overRoutes((all) => sum(arrivals(all)) / arrivals(all).length),
-      format: number,
-    },
-    {
-      label: inUnit("Last arrival", "time_unit"),
-      of: overRoutes((all) => Math.max(...arrivals(all))),
-      format: number,
-    },
-  ];
+function arrival(label, pick, onClock) {
+  const of = overRoutes((routes) => pick(routes.flatMap((route) => route.arrivals)));
+  const text = (/** @type {Side} */ side) => clockTime(of(side), units(side).time_unit);
+  return { label, of, scale: (side) => units(side).scales.time, text: onClock ? text : undefined };
+}
+
+/**
+ * @param {Side[]} sides
+ * @returns {(Measure | false)[]}
+ */
+function measures(sides) {
+  const goals = sides.filter(({ job }) => !isDistance(job)).map(({ job }) => goalOf(job).measure);
+  const timed = sides.some(({ job, instance }) => job.result && isTimed(instance, job.result));
+  const onClock = sides.every((side) => hasHours(side.instance) && units(side).time_unit);
   return [
-    ...[...names].map((label) => ({
+    ...[...new Set(goals)].map((label) => ({
       label,
-      of: (/** @type {Side} */ side) =>
-        goalOf(side.job).measure === label ? objective(side) : null,
+      of: (/** @type {Side} */ { job, objective }) =>
+        goalOf(job).measure === label ? objective : null,
+      scale: (/** @type {Side} */ { instance, job }) => objectiveScale(instance, job),
       format: cost,
     })),
     {
-      label: inUnit("Total distance", "distance_unit"),
-      of: (side) => (isDistance(side) ? objective(side) : driven(side)),
+      label: "Total distance",
+      of: (side) => (isDistance(side.job) ? side.objective : driven(side)),
+      scale: asDistance,
       format: cost,
     },
-    { label: "Vans", of: ({ routes }) => routes?.length, format: number },
-    ...([a, b].some(leftOut) ? [{ label: "Stops left out", of: leftOut, format: number }] : []),
+    sides.every(({ key }) => !key) && {
+      label: "Gap",
+      of: ({ job }) => gapOf(job),
+      isNotCompared: true,
+      text: ({ job }) => gapText(job),
+    },
+    { label: "Vans", of: ({ routes }) => routes?.length },
+    sides.some(leftOut) && { label: "Stops left out", of: leftOut },
     {
-      label: inUnit("Longest route", "distance_unit"),
+      label: "Longest route",
       of: overRoutes((all) => Math.max(...all.map((route) => route.distance))),
-      format: number,
+      scale: asDistance,
     },
-    ...(timed ? times : []),
+    timed && arrival("Average arrival", (times) => sum(times) / times.length, onClock),
+    timed && arrival("Last arrival", (times) => Math.max(...times), onClock),
     {
-      label: inUnit("Unmet demand", "load_unit"),
-      of: (side) => resultOf(side)?.unmet,
-      format: number,
+      label: "Unmet demand",
+      of: ({ result }) => result?.unmet,
+      scale: (side) => ({ unit: units(side).load_unit, factor: 1 }),
     },
-    { label: "Reliability", of: (side) => resultOf(side)?.reliability, format: percent },
+    { label: "Reliability", of: ({ reliability }) => reliability, format: percent },
   ];
 }
 
 /**
- * The figures of two plans, and the options in which their jobs differ.
+ * A measure's name, its two figures, and their difference where they are in one unit.
+ * @param {Measure} measure
+ * @param {Side[]} sides
+ */
+function row(
+  { label, of, scale = () => ({ factor: 1 }), format = number, text, isNotCompared },
+  sides,
+) {
+  const values = sides.map((side) => {
+    const value = of(side);
+    return value == null ? null : value * scale(side).factor;
+  });
+  const known = sides.filter((side) => of(side) != null).map((side) => scale(side).unit ?? null);
+  const [unit, other] = [known[0], known.at(-1)];
+  const figures = sides.map((side, index) => text?.(side) ?? format(values[index]));
+  if (unit !== other) {
+    const [inA, inB] = known.map((each) => each ?? "no known unit");
+    return [`${label} (A in ${inA}, B in ${inB})`, ...figures, "–"];
+  }
+  const [before, after] = values;
+  const name = text ? label : labelled(label, unit);
+  if (before == null || after == null || isNotCompared) return [name, ...figures, "–"];
+  const size = Math.abs(after - before);
+  if (size <= 1e-9 * Math.abs(before)) return [name, ...figures, "Same"];
+  const relative = before && format !== percent ? ` (${percent(size / before)})` : "";
+  const change = `${after > before ? "+" : "−"}${format(size)}${text ? ` ${unit}` : relative}`;
+  return [name, ...figures, change];
+}
+
+/**
+ * @param {string[]} titles
+ * @param {string[][]} rows
+ * @param {string} [look] Of all columns but the first.
+ */
+const textTable = (titles, rows, look) =>
+  table(
+    titles.map((title, index) => ({
+      title,
+      look: index ? look : undefined,
+      cell: (/** @type {string[]} */ cells) => cells[index],
+    })),
+    rows,
+  );
+
+/**
+ * A card with the figures of two plans, and one with the options in which their jobs differ.
  * @param {Side} a
  * @param {Side} b
  */
 export function differences(a, b) {
-  const wanted = a.today || b.today ? "every" : "some";
-  const shown = measures(a, b).filter(({ of }) => [a, b][wanted]((side) => of(side) != null));
-  const figures = table(
-    [
-      { title: "Measure", cell: ({ label }) => label },
-      { title: "Plan A", look: "numeric", cell: ({ of, format }) => format(of(a)) },
-      { title: "Plan B", look: "numeric", cell: ({ of, format }) => format(of(b)) },
-      { title: "B against A", look: "numeric", cell: (measure) => change(measure, a, b) },
-    ],
-    shown,
-  );
-  const options = changedOptions(a.job, b.job);
-  const settings = table(
-    [
-      { title: "Option", cell: ([name]) => name },
-      { title: "Plan A", cell: ([, first]) => first },
-      { title: "Plan B", cell: ([, , second]) => second },
-    ],
-    options,
-  );
-  const ids = (/** @type {Side} */ { instance }) =>
-    JSON.stringify(instance.customers.map(({ id }) => id).sort());
-  const caution =
-    ids(a) !== ids(b) && h("p", { class: "notice warn" }, "These plans serve different stops.");
-  return h(
-    "div",
-    { class: "halves" },
-    card("How they compare", caution, scrolling("Figures", figures)),
+  const sides = [a, b];
+  const wanted = sides.some(({ result }) => result === undefined) ? "every" : "some";
+  const rows = measures(sides)
+    .filter((measure) => measure !== false)
+    .filter(({ of }) => sides[wanted]((side) => of(side) != null))
+    .map((measure) => row(measure, sides));
+  const figures = textTable(["Measure", "Plan A", "Plan B", "B against A"], rows, "numeric");
+  const options = changedOptions(a, b);
+  const settings = textTable(["Option", "Plan A", "Plan B"], options);
+  return [
+    card("How they compare", scrolling("Figures", figures)),
     options.length > 0 &&
       card("What was asked differently", scrolling("Options that differ", settings)),
-  );
+  ];
 }
 
 /**
- * @param {Measure} measure
  * @param {Side} a
  * @param {Side} b
  */
-function change({ of, format }, a, b) {
-  const [before, after] = [of(a), of(b)];
-  if (before == null || after == null) return "–";
-  const size = Math.abs(after - before);
-  if (size <= 1e-9 * Math.abs(before)) return "Same";
-  const relative = before && format !== percent ? ` (${percent(size / before)})` : "";
-  return `${after > before ? "+" : "−"}${format(size)}${relative}`;
-}
-
-/**
- * @param {Job} a
- * @param {Job} b
- * @returns {[name: string, first: string, second: string][]}
- */
 function changedOptions(a, b) {
-  const [first = {}, second = {}] = [a, b].map((job) => ({
-    ...(job.result?.options ?? job.options),
-    variant: goalOf(job).label,
-  }));
-  const text = (/** @type {Record<string, unknown>} */ options, /** @type {string} */ name) =>
-    name === "initial_routes" && options[name] ? "given" : String(options[name] ?? "none");
-  return Object.keys({ ...first, ...second }).flatMap((name) => {
-    const [one, other] = [text(first, name), text(second, name)];
-    return one === other ? [] : [[name === "variant" ? "Goal" : asLabel(name), one, other]];
-  });
+  const [first, second] = [optionTexts(a.job, a.instance), optionTexts(b.job, b.instance)];
+  // The sample's risk follows the risk, unless it was asked for.
+  const isAsked = a.job.options.sample_risk != null || b.job.options.sample_risk != null;
+  return [...new Set([...first.keys(), ...second.keys()])]
+    .filter((name) => first.get(name) !== second.get(name) && (name !== "sample_risk" || isAsked))
+    .map((name) => [optionLabel(name), first.get(name) ?? "None", second.get(name) ?? "None"]);
 }

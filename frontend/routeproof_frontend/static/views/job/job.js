@@ -26,7 +26,7 @@ import { verdictPanel } from "./verdict.js";
  */
 export async function jobView(context, id) {
   const { job, instance } = await readJob(id, context.signal);
-  const live = new LiveJob(job, context.signal);
+  const live = new LiveJob(job, context.signal, instance);
   const board = new Board(live, instance);
   await board.editor.load();
   const problem = h("div", { role: "alert" });

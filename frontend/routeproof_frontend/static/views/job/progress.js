@@ -5,6 +5,7 @@
 import { Chart } from "../../charts/chart.js";
 import { convergenceFigure, LOWER, UPPER } from "../../charts/convergence.js";
 import { h } from "../../lib/dom.js";
+import { objectiveScale } from "../../lib/units.js";
 import { key } from "../../parts/blocks.js";
 import { goalOf } from "../../words/variants.js";
 
@@ -60,7 +61,8 @@ export function progressPanel(live, replay, signal) {
       !bounds.some(({ upper, lower }) => upper !== null || lower) || job.status === "infeasible";
     if (state === drawn) return;
     drawn = state;
-    const history = { bounds, seconds: live.seconds, chosen: replay.seconds };
+    const units = objectiveScale(live.instance, job);
+    const history = { bounds, seconds: live.seconds, chosen: replay.seconds, units };
     chart.show(() => convergenceFigure(history, scale, goalOf(job).measure));
   }
 

@@ -1,10 +1,12 @@
 /** @import { LiveJob } from "../../api/live-job.js" */
 /** @import { Result } from "../../api/types.js" */
-/** @import { Fact } from "../../parts/blocks.js" */
 /** @import { Panel } from "./job.js" */
 import { h, refill } from "../../lib/dom.js";
-import { asLabel, cost, number } from "../../lib/format.js";
+import { asLabel, number } from "../../lib/format.js";
+import { objectiveScale } from "../../lib/units.js";
 import { facts } from "../../parts/blocks.js";
+import { optionLabel } from "../../words/messages.js";
+import { optionTexts } from "../../words/options.js";
 import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
 import { copyAsCurl } from "./curl.js";
 
@@ -25,22 +27,24 @@ export function proofPanel(live, keyRequired) {
   const element = h("section", { class: "card proof" }, details, curl);
 
   function update() {
-    const { result, lower_bound, objective, attempts, options } = live.job;
+    const { result, lower_bound, objective, attempts } = live.job;
     if (!details.open) return;
+    const { text } = objectiveScale(live.instance, live.job);
+    const options = [...optionTexts(live.job, live.instance)];
     refill(
       body,
       facts([
         ["Method", result ? (METHODS[result.method] ?? result.method) : "–"],
         ["Nodes", number(live.nodes)],
-        ["Root bound", cost(result?.root_bound)],
-        ["Lower bound", cost(lower_bound)],
-        ["Upper bound", cost(objective)],
+        ["Root bound", text(result?.root_bound)],
+        ["Lower bound", text(lower_bound)],
+        ["Upper bound", text(objective)],
         ["Attempts", number(attempts)],
       ]),
       h("h2", {}, "Cuts by family"),
       cuts(result),
       h("h2", {}, "Options in force"),
-      facts(Object.entries(result?.options ?? options).map(optionFact)),
+      facts(options.map(([name, value]) => [optionLabel(name), value])),
     );
   }
 
@@ -54,13 +58,4 @@ function cuts(result) {
   return facts(
     counts.map(([family, added]) => [CUT_FAMILIES[family] ?? asLabel(family), number(added)]),
   );
-}
-
-/**
- * @param {[string, unknown]} option
- * @returns {Fact | false}
- */
-function optionFact([name, value]) {
-  if (!Array.isArray(value)) return value !== null && [name, String(value)];
-  return [name, name === "initial_routes" ? `${value.length} given` : value.join(", ") || "none"];
 }

@@ -1,12 +1,12 @@
-/** @import { LiveJob } from "../../api/live-job.js" */
+/** @import { JobItem } from "../../api/types.js" */
 import { jobPath, send } from "../../api/client.js";
 import { h } from "../../lib/dom.js";
 import { field } from "../../parts/controls.js";
 import { openDialog } from "../../parts/dialog.js";
 
-/** @param {LiveJob} live */
-export function askForName(live) {
-  const { id, name, instance_name } = live.job;
+/** @param {{job: JobItem, refresh: () => unknown}} shown */
+export function askForName(shown) {
+  const { id, name, instance_name } = shown.job;
   const input = h("input", {
     type: "text",
     value: name,
@@ -18,7 +18,8 @@ export function askForName(live) {
     label: "Save",
     async run() {
       await send("PATCH", jobPath(id), { name: input.value });
-      live.refresh();
+      shown.refresh();
     },
   });
+  input.select();
 }

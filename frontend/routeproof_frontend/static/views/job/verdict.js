@@ -10,10 +10,11 @@ import { objectiveScale, unitsOf } from "../../lib/units.js";
 import { facts, remarks } from "../../parts/blocks.js";
 import { gapText } from "../../words/gap.js";
 import { reliabilityOf } from "../../words/risk.js";
-import { cautions, ignoresRoads, isAboutStraightLines, locksOf } from "../../words/scope.js";
+import { cautions, locksOf, remarksOn } from "../../words/scope.js";
 import { goalOf, isDistance, shortfallOf } from "../../words/variants.js";
 import { standing, toneOf, verdict } from "../../words/verdict.js";
 import { bestFitOffer } from "./best-fit.js";
+import { saving } from "./saving.js";
 
 /** Further remarks are folded away. */
 const REMARKS_SHOWN = 2;
@@ -85,16 +86,6 @@ export function verdictPanel(live, instance) {
 }
 
 /**
- * The solver's warnings, less the one that a caution puts more strongly.
- * @param {Job} job
- * @param {Instance} instance
- */
-function remarksOn(job, instance) {
-  const isSaid = job.objective !== null && ignoresRoads(job, instance);
-  return (job.result?.warnings ?? []).filter((text) => !(isSaid && isAboutStraightLines(text)));
-}
-
-/**
  * @param {Job} job
  * @param {Instance} instance
  * @param {number} seconds
@@ -127,38 +118,4 @@ function mainFacts(job, instance, seconds) {
     ],
     ["Searched for", elapsed(seconds), `of up to ${roughly(job.time_limit)}`],
   ];
-}
-
-/**
- * @param {Job} job
- * @param {Instance} instance
- */
-function saving(job, instance) {
-  const { id, objective, result, status } = job;
-  const today = result?.initial_objective;
-  if (today === undefined || objective === null) return false;
-  const total = objectiveScale(instance, job).text(today);
-  const given = new Set(job.options.initial_routes?.flat());
-  const missed = instance.customers.filter((stop) => !given.has(stop.id)).map((stop) => stop.id);
-  if (result?.coverage && `${missed.sort()}` !== `${result.unserved?.toSorted()}`) {
-    // Costs do not compare where serving a stop is worth any cost.
-    const text = `Today's routes leave out ${missed.length}, and come to ${total}.`;
-    return h("p", { class: "notice quiet" }, text);
-  }
-  const saved = today - objective;
-  if (saved <= 1e-6 * today) {
-    const text =
-      status === "optimal" ? "are already the best possible" : "are the best found so far";
-    return h("p", { class: "notice good" }, `Today's routes ${text}.`);
-  }
-  return h(
-    "p",
-    { class: "notice good" },
-    `This plan saves ${percent(saved / today)} on today's routes, which come to ${total}. `,
-    h(
-      "a",
-      { href: `/compare?${new URLSearchParams({ a: "today", b: id })}` },
-      "See them side by side",
-    ),
-  );
 }

@@ -7,6 +7,7 @@ import { badge } from "../../parts/blocks.js";
 import { scrolling, table, tableRow } from "../../parts/table.js";
 import { gapText } from "../../words/gap.js";
 import { choices, labels, nameOf } from "../../words/verdict.js";
+import { askForName } from "../job/rename.js";
 
 const stopsText = (/** @type {JobItem} */ { size, left_out }) =>
   count(size, "stop") + (left_out ? `, ${left_out} left out` : "");
@@ -31,13 +32,19 @@ const COLUMNS = [
   { title: "Best plan", look: "numeric roomy", cell: ({ objective }) => cost(objective) },
   { title: "Searched for", look: "numeric roomy", cell: ({ seconds }) => elapsed(seconds) },
   { title: "Started", look: "numeric roomy", cell: ({ created_at }) => moment(created_at) },
+  {
+    title: h("span", { class: "unseen" }, "Actions"),
+    // Named by its row, so that the cell, and the focus in it, outlast a new name.
+    cell: () => h("button", { class: "small rename" }, "Rename"),
+  },
 ];
 
 /**
  * Rows are updated in place, so that ticks and the keyboard's focus outlast a refresh.
  * @param {() => void} ticked
+ * @param {() => void} refresh
  */
-export function jobTable(ticked) {
+export function jobTable(ticked, refresh) {
   const list = table(COLUMNS, []);
   const body = /** @type {HTMLTableSectionElement} */ (list.tBodies[0]);
   const element = scrolling("Jobs", list);
@@ -45,6 +52,11 @@ export function jobTable(ticked) {
   let shown = new Map();
   list.className = "job-list";
   list.addEventListener("change", ticked);
+  list.addEventListener("click", ({ target }) => {
+    if (!(target instanceof Element && target.matches(".rename"))) return;
+    const job = [...shown.values()].find(({ row }) => row.contains(target))?.job;
+    if (job) askForName({ job, refresh });
+  });
   element.hidden = true;
 
   /** @param {JobItem} job */

@@ -34,7 +34,7 @@ export async function listView({ root, query, signal }) {
   const compare = h("button", { onclick: () => compareJobs(list.chosen()) }, "Compare");
   const remove = h("button", { onclick: () => askToDelete(list.chosen(), refresh) }, "Delete");
   const advice = h("span", { class: "hint" });
-  const list = jobTable(showChoice);
+  const list = jobTable(showChoice, refresh);
   const [empty, paging] = [h("p", { class: "empty" }), h("p", { class: "row" })];
 
   function showChoice() {
