@@ -36,8 +36,10 @@ from routeproof_api.routes import (
     paths,
     session,
     site,
+    streets,
     webhook_secret,
 )
+from routeproof_api.streets.maps import Streets
 from routeproof_store.database import Database
 from routeproof_store.settings import Settings
 from routeproof_store.sweeper import Sweeper
@@ -62,6 +64,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.include_router(health.router)
     app.include_router(site.router)
     app.include_router(docs.router)
+    app.include_router(streets.router)
     app.mount(docs.ASSETS_PATH, StaticFiles(directory=docs.ASSETS), name="static-offline-docs")
     app.mount("/static", StaticFiles(directory=site.STATIC, check_dir=False), name="static")
     handle_errors(app)
@@ -100,6 +103,7 @@ def _parts(settings: Settings) -> Parts:
         heavy_work,
         roads,
         Problems(database),
+        streets=Streets(settings.map),
     )
 
 
@@ -107,9 +111,11 @@ def _parts(settings: Settings) -> Parts:
 async def _running(parts: Parts, chores: Chores, app: FastAPI) -> AsyncIterator[None]:
     parts.sweeper.start()
     chores.start()
+    parts.streets.start()
     polling = asyncio.create_task(parts.hub.run())
     yield
     polling.cancel()
+    parts.streets.close()
     chores.close()
     parts.sweeper.close()
     if parts.roads.network:

@@ -12,6 +12,7 @@ from routeproof_api.keys import Keys
 from routeproof_api.metrics import Metrics
 from routeproof_api.problems import Problems
 from routeproof_api.roads import Roads
+from routeproof_api.streets.maps import Streets
 from routeproof_store.database import Database
 from routeproof_store.errors import NotFound
 from routeproof_store.paging import Paging
@@ -34,6 +35,7 @@ class Parts:
     """Reading a large file takes many times its size in memory, so few are read at once."""
     roads: Roads
     problems: Problems
+    streets: Streets
 
 
 def known_id(text: str, kind: str) -> str:

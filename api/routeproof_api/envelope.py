@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from routeproof_api.metrics import Metrics
 from routeproof_api.replies import problem
+from routeproof_api.streets.maps import osm_tile_url
 from routeproof_store.logs import current_job
 from routeproof_store.settings import Settings
 
@@ -17,7 +18,7 @@ log = logging.getLogger(__name__)
 access_log = logging.getLogger("routeproof_api.access")
 
 _JOB_IN_PATH = re.compile(r"/jobs/([0-9a-f]{26})\b")
-_QUIET = ("/healthz", "/readyz", "/metrics", "/static")
+_QUIET = ("/healthz", "/readyz", "/metrics", "/static", "/streets")
 _METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE")
 
 
@@ -25,7 +26,9 @@ class Envelope:
     def __init__(self, app: ASGIApp, settings: Settings, metrics: Metrics) -> None:
         self._app = app
         self._metrics = metrics
-        self._policy = _content_security_policy(settings.tile_url, "'self'")
+        self._policy = _content_security_policy(
+            settings.tile_url or osm_tile_url(settings), "'self'"
+        )
         # Swagger UI starts from an inline script. It shows nothing that a user has sent.
         self._docs_policy = _content_security_policy(None, "'self' 'unsafe-inline'")
 

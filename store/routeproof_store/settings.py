@@ -102,6 +102,7 @@ class Settings(BaseSettings):
     )
     tile_url: WebAddress | None = None
     tile_attribution: str | None = None
+    osm_tiles: bool = True
 
     alive_file: Path | None = None
     memory_limit: PositiveInt | None = None

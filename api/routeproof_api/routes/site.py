@@ -18,6 +18,7 @@ from routeproof.wording import glossary
 from routeproof_api.context import Service
 from routeproof_api.prefix import prefix_of
 from routeproof_api.replies import Reply
+from routeproof_api.streets.maps import osm_tile_url
 
 STATIC = Path(routeproof_frontend.__file__).parent / "static"
 
@@ -52,6 +53,8 @@ async def configuration(request: Request, service: Service) -> Response:
             # The address often holds the operator's token for the tile service.
             "tile_url": settings.tile_url if owner else None,
             "tile_attribution": settings.tile_attribution,
+            "osm_tile_url": osm_tile_url(settings),
+            "street_maps": service.streets.listed() if owner else [],
             "road_distances": roads is not None,
             "map": settings.map is not None,
             "profiles": [name for name in PROFILES if roads and name in roads.profiles],

@@ -48,7 +48,7 @@ def pieces(batch: Batch) -> Iterator[Piece]:
 def _parts(
     shape: BaseGeometry, level: int, columns: range, rows: range
 ) -> Iterator[tuple[int, int, BaseGeometry]]:
-    """Halves the block of tiles each time, so that a large forest is not cut whole for each tile."""
+    """Halves the block each time, so that a large forest is not cut whole for each tile."""
     if len(columns) == len(rows) == 1:
         yield columns[0], rows[0], shape
         return

@@ -1,6 +1,6 @@
 """A map's tiles in an SQLite file, ready to send.
 
-A tile is gzipped JSON. `shapes` has a list of lines or rings for each kind: the first point, and then
+A tile is gzipped JSON. `shapes` has a list of lines or rings for each kind: the first point, and
 the steps to the next, in `extent`ths of the tile's side. `names` has their names in the same order.
 """
 

@@ -73,7 +73,7 @@ class StreetMap:
             _remove_unused(self.path.parent)
         elif not self._is_closed:
             cause = said or f"The process ended with status {builder.returncode}."
-            log.error("The streets of %s cannot be indexed in %s. %s", name, self.path.parent, cause)
+            log.error("The streets of %s cannot be indexed. %s", name, cause)
 
     def tile(self, level: int, x: int, y: int) -> bytes | None:
         """None while there is no index."""

@@ -16,8 +16,25 @@ export interface Config {
   signed_in: boolean;
   tile_url: string | null;
   tile_attribution: string | null;
+  osm_tile_url: string | null;
+  street_maps: StreetMap[];
 
   limits: { body_bytes: number; customers: number };
+}
+
+export interface StreetMap {
+  id: string;
+  /** South, west, north and east. Null until it is indexed. */
+  bounds: [number, number, number, number] | null;
+  levels: number[];
+  is_openstreetmap: boolean;
+}
+
+/** routeproof_api/streets/index.py describes it. */
+export interface StreetTile {
+  extent: number;
+  shapes: Record<string, number[][]>;
+  names: Record<string, string[]>;
 }
 
 export interface Page<Item> {
@@ -89,6 +106,8 @@ export interface Units {
 }
 
 export interface Instance extends Units {
+  /** Absent until it is stored. */
+  id?: string;
   name: string;
   size: number;
   total_demand: Quantity;

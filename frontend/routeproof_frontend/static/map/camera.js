@@ -60,7 +60,10 @@ export class Camera {
       instance.coordinates === "degrees"
         ? [Math.min(whole, Math.max(scaleAtZoom(2), whole / 64)), scaleAtZoom(19)]
         : [whole / 8, whole * 4096];
-    const scale = Math.max(Math.min(least, view.scale), Math.min(Math.max(most, view.scale), view.scale * factor));
+    const scale = Math.max(
+      Math.min(least, view.scale),
+      Math.min(Math.max(most, view.scale), view.scale * factor),
+    );
     if (scale !== view.scale) this.look(view.scaled(scale, pixel ?? view.middle));
     return scale !== view.scale;
   }

@@ -74,7 +74,8 @@ export function listen(element, camera, on) {
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     const share = other ? 0.5 : 1;
     camera.pan({ x: share * (now.x - before.x), y: share * (now.y - before.y) });
-    if (other) camera.zoom(distance(now, other) / (distance(before, other) || 1), between(now, other, 0.5));
+    if (other)
+      camera.zoom(distance(now, other) / (distance(before, other) || 1), between(now, other, 0.5));
   });
   element.addEventListener("pointerup", (event) => {
     if (!pointers.delete(event.pointerId)) return;
@@ -86,7 +87,10 @@ export function listen(element, camera, on) {
     pointers.delete(event.pointerId);
     endDrag(null);
   });
-  element.addEventListener("pointerleave", ({ pointerType }) => pointerType !== "touch" && on.hover(null));
+  element.addEventListener(
+    "pointerleave",
+    ({ pointerType }) => pointerType !== "touch" && on.hover(null),
+  );
   element.addEventListener("dblclick", (event) => camera.zoom(ZOOM_STEP, pixelOf(event)));
 
   const onWheel = (/** @type {WheelEvent} */ event) => {

@@ -23,7 +23,10 @@ export function imageTiles(template, loading) {
   /** @param {TileInView} tile */
   function image({ z, x, y }) {
     const values = Object.entries({ z, x, y, s: "a", r: "" });
-    const src = values.reduce((url, [name, value]) => url.replace(`{${name}}`, `${value}`), template);
+    const src = values.reduce(
+      (url, [name, value]) => url.replace(`{${name}}`, `${value}`),
+      template,
+    );
     const onerror = () => element.classList.add("failed");
     const onload = () => element.classList.remove("failed");
     // OpenStreetMap refuses a request with no Referer. The origin tells it no job's id.

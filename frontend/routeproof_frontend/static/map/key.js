@@ -11,10 +11,13 @@
 export function keyText(instance, { marks, courses }, roads) {
   const isStraight = courses.some(({ legs }) => legs.some(({ isByRoad }) => !isByRoad));
   const isSettled = !roads.mayHaveRoads || roads.hasFailed;
-  const straight = roads.hasFailed ? "Lines are straight: the roads did not load" : "Lines are straight, not roads";
+  const straight = roads.hasFailed
+    ? "Lines are straight: the roads did not load"
+    : "Lines are straight, not roads";
   const parts = [
     "◆ depot",
-    marks.some(({ kind }) => kind === "stop") && (courses.length ? "● stop" : "● stop, sized by its demand"),
+    marks.some(({ kind }) => kind === "stop") &&
+      (courses.length ? "● stop" : "● stop, sized by its demand"),
     courses.length > 0 && "▸ direction",
     courses.some(({ marks }) => marks[0]?.isLooseEnd && marks.length > 1) && "■ first stop",
     courses.some(({ marks }) => marks.at(-1)?.isLooseEnd && marks.length > 1) && "■ last stop",

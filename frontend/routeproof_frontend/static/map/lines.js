@@ -95,4 +95,6 @@ function sharesWithin(from, to, low, high) {
 
 /** @param {Point[][]} lines */
 export const pathData = (lines) =>
-  lines.map((line) => `M${line.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`).join("");
+  lines
+    .map((line) => `M${line.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`)
+    .join("");

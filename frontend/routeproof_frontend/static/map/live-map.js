@@ -15,7 +15,7 @@ import { listen, ZOOM_STEP } from "./gestures.js";
 import { keyText } from "./key.js";
 import { Picker } from "./picker.js";
 import { Picture } from "./picture.js";
-import { describe, targetAt, Tip } from "./pointing.js";
+import { describe, Tip, targetAt } from "./pointing.js";
 import { RoadPaths } from "./road-paths.js";
 import { pointsOf, sceneOf } from "./scene.js";
 import { View } from "./view.js";
@@ -82,7 +82,14 @@ export class LiveMap {
     );
     this.#reset.hidden = true;
     Object.assign(surface, { tabIndex: 0, role: "application" });
-    this.#frame = h("div", { class: "chart map" }, surface, this.#tools, this.#picker.element, this.#tip.element);
+    this.#frame = h(
+      "div",
+      { class: "chart map" },
+      surface,
+      this.#tools,
+      this.#picker.element,
+      this.#tip.element,
+    );
     const footer = h("p", { class: "hint map-key" }, this.#key, this.#picture.basemap.offer);
     this.element = h("div", { class: "stack tight map-box" }, this.#frame, footer, this.#none);
     listen(surface, camera, {
@@ -132,7 +139,8 @@ export class LiveMap {
     this.#emphasis.focused = id;
     const at = this.#scene.marks.find(({ stop }) => stop.id === id)?.at;
     const { view } = this.#camera;
-    if (at && view.width && !view.holds(view.toPixel(at), -20)) this.#camera.look(new View(at, view.scale, view));
+    if (at && view.width && !view.holds(view.toPixel(at), -20))
+      this.#camera.look(new View(at, view.scale, view));
     this.#picture.redraw();
   }
 
@@ -144,14 +152,18 @@ export class LiveMap {
 
   #fetchRoads = paced(async () => {
     const { routes = [], variant, options } = this.#shown;
-    const trips = routes.map((route) => ({ route, path: itinerary(this.#instance, route, variant) }));
+    const trips = routes.map((route) => ({
+      route,
+      path: itinerary(this.#instance, route, variant),
+    }));
     if (await this.#roads.fetch(trips, { ...options, variant })) this.#compose();
   }, 100);
 
   #compose() {
     const instance = this.#instance;
     this.#none.hidden = Boolean(instance.coordinates);
-    for (const part of [this.#frame, this.#key.parentElement]) part?.toggleAttribute("hidden", !instance.coordinates);
+    for (const part of [this.#frame, this.#key.parentElement])
+      part?.toggleAttribute("hidden", !instance.coordinates);
     if (!instance.coordinates) return;
     const depots = depotsOf(instance).length;
     const holds = `${count(instance.size, "stop")} and ${depots > 1 ? count(depots, "depot") : "the depot"}`;
@@ -168,7 +180,11 @@ export class LiveMap {
     const chosen = this.#scene.courses[this.#emphasis.chosen ?? -1] ? this.#emphasis.chosen : null;
     this.#reset.hidden = showsAll;
     const covered = [{ x: view.width, y: 0, across: this.#tools.offsetWidth + 10, up: 42 }];
-    const isWhole = this.#picture.paint(this.#instance, this.#scene, view, { ...this.#emphasis, chosen, covered });
+    const isWhole = this.#picture.paint(this.#instance, this.#scene, view, {
+      ...this.#emphasis,
+      chosen,
+      covered,
+    });
     this.#frame.ariaBusy = String(!isWhole);
     this.#frame.style.setProperty("--drawn-shape", `${view.width / view.height}`);
     this.#frame.classList.toggle("moved", !showsAll);
@@ -247,7 +263,9 @@ export class LiveMap {
         const place = placeAt(pixel);
         ghost.style.translate = `${pixel.x}px ${pixel.y}px`;
         this.#frame.append(ghost);
-        const where = place && `To route ${place.route + 1}, ${place.after === null ? "first" : `after ${place.after}`}`;
+        const where =
+          place &&
+          `To route ${place.route + 1}, ${place.after === null ? "first" : `after ${place.after}`}`;
         this.#tip.show(drag ? [id] : [id, where ?? "Drop it on a route"], pixel);
         this.#mark(place?.route);
       },

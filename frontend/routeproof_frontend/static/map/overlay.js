@@ -45,9 +45,14 @@ export function drawOverlay({ marks, courses }, view, emphasis) {
     const style = `color: var(--${routeStyle(courses[route]?.colour ?? route).name})`;
     return svg("g", { class: name, "data-route": route, style }, children);
   };
-  const order = [...courses.entries()].sort(([a], [b]) => Number(a === chosen) - Number(b === chosen));
+  const order = [...courses.entries()].sort(
+    ([a], [b]) => Number(a === chosen) - Number(b === chosen),
+  );
   const fadesSpokes = courses.length > MOST_ROUTES_WITH_BOLD_SPOKES;
-  const numbered = stopNumbers(seen.filter(({ route }) => route === chosen), space);
+  const numbered = stopNumbers(
+    seen.filter(({ route }) => route === chosen),
+    space,
+  );
   const unchosen = seen.filter(({ route }) => route !== chosen);
   const badges = routeBadges(unchosen, seen, space);
   const named = chosen === null ? seen : numbered.spots;
@@ -119,7 +124,8 @@ function arrowOn(line) {
 /** @param {Spot} spot */
 function symbolOf({ stop, kind, radius: r, isLooseEnd, pixel: { x, y } }) {
   const own = { class: kind, "data-stop": stop.id };
-  if (kind === "depot") return svg("path", { ...own, d: `M${x} ${y - r}l${r} ${r} ${-r} ${r} ${-r} ${-r}z` });
+  if (kind === "depot")
+    return svg("path", { ...own, d: `M${x} ${y - r}l${r} ${r} ${-r} ${r} ${-r} ${-r}z` });
   if (kind === "missed") {
     const d = `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
     return svg("path", { ...own, d });

@@ -5,7 +5,11 @@ import { fill, h } from "../lib/dom.js";
 /** Asks for a place on the map: by a click, or by moving the map under a cross and pressing Enter. */
 export class Picker {
   #prompt = h("span", { role: "status" });
-  #cancel = h("button", { type: "button", class: "small", onclick: () => this.settle(null) }, "Cancel");
+  #cancel = h(
+    "button",
+    { type: "button", class: "small", onclick: () => this.settle(null) },
+    "Cancel",
+  );
   element = h("div", { class: "map-prompt", hidden: true }, this.#prompt, this.#cancel);
   /** @type {((pixel: Point | null) => void) | undefined} */
   #answer;

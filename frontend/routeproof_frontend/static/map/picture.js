@@ -38,7 +38,8 @@ export class Picture {
     signal.addEventListener("abort", () => resizes.disconnect());
     matchMedia(DARK_SCREEN).addEventListener("change", this.redraw, { signal });
     // Paper is light, and printing waits for nothing.
-    for (const name of ["beforeprint", "afterprint"]) window.addEventListener(name, draw, { signal });
+    for (const name of ["beforeprint", "afterprint"])
+      window.addEventListener(name, draw, { signal });
   }
 
   get size() {
@@ -62,7 +63,8 @@ export class Picture {
     const covered = [...footing, ...(emphasis.covered ?? [])];
     this.view = view;
     this.drawn = drawOverlay(scene, view, { ...emphasis, covered });
-    for (const layer of [this.overlay, this.#scale]) layer.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    for (const layer of [this.overlay, this.#scale])
+      layer.setAttribute("viewBox", `0 0 ${width} ${height}`);
     fill(this.overlay, this.drawn.elements);
     fill(this.#scale, scaleBar(instance, view));
     this.overlay.classList.toggle("crowded", this.drawn.spots.length > 400);

@@ -79,7 +79,11 @@ export class Tip {
     const { element } = this;
     element.hidden = heading === undefined;
     if (!pixel || element.hidden || !element.parentElement) return;
-    fill(element, h("b", {}, heading), lines.map((line) => h("div", {}, line)));
+    fill(
+      element,
+      h("b", {}, heading),
+      lines.map((line) => h("div", {}, line)),
+    );
     const { clientWidth, clientHeight } = element.parentElement;
     /** @type {(at: number, size: number, room: number) => string} */
     const beside = (at, size, room) => `${Math.max(0, at < room / 2 ? at + 14 : at - 14 - size)}px`;

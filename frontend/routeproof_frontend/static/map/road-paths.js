@@ -4,9 +4,6 @@ import { ApiError, send } from "../api/client.js";
 
 /** @typedef {[number, number][]} RoadLeg Latitudes and longitudes. */
 
-/** Those of a job's options that bear on where its vehicles drive. The rest may be long. */
-const WITHOUT_BEARING = ["initial_routes", "locked_routes"];
-
 /** @type {(route: Tour, path: Stop[]) => string[]} */
 const legKeys = ({ vehicle_type }, path) =>
   path.slice(1).map((to, index) => JSON.stringify([vehicle_type, path[index]?.id, to.id]));
@@ -32,14 +29,12 @@ export class RoadPaths {
    * @param {{route: Tour, path: Stop[]}[]} trips
    * @param {Options} options
    */
-  async fetch(trips, options) {
+  async fetch(trips, { variant, straight_lines }) {
     const wanted = trips.filter(({ route, path }) => this.known(route, path).includes(undefined));
     if (!this.mayHaveRoads || !wanted.length) return false;
     const body = {
       routes: wanted.map(({ route: { stops, vehicle_type = null } }) => ({ stops, vehicle_type })),
-      options: Object.fromEntries(
-        Object.entries(options).filter(([name]) => !WITHOUT_BEARING.includes(name)),
-      ),
+      options: { variant, straight_lines },
     };
     try {
       /** @type {{routes: {legs: RoadLeg[] | null}[]}} */

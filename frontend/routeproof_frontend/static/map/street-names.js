@@ -68,11 +68,22 @@ export function paintNames(canvas, laid, view, space, colours) {
   for (const { kind, font, from, to } of PLACE_NAMES) {
     if (view.zoom < from || view.zoom > to) continue;
     canvas.font = `${font} ${family}`;
-    for (const { name, line: [at] } of named(laid, kind)) {
+    for (const {
+      name,
+      line: [at],
+    } of named(laid, kind)) {
       if (!at || !view.holds(at) || isRepeat(name, at)) continue;
       const across = canvas.measureText(name).width / 2 + 5;
-      const shifts = [[0, 0], [0, -18], [0, 18], [across + 10, 0], [-across - 10, 0]];
-      const box = space.claim(shifts.map(([x = 0, y = 0]) => ({ x: at.x + x, y: at.y + y, across, up: 9 })));
+      const shifts = [
+        [0, 0],
+        [0, -18],
+        [0, 18],
+        [across + 10, 0],
+        [-across - 10, 0],
+      ];
+      const box = space.claim(
+        shifts.map(([x = 0, y = 0]) => ({ x: at.x + x, y: at.y + y, across, up: 9 })),
+      );
       if (box) write(name, box, 0);
     }
   }
@@ -87,7 +98,9 @@ export function paintNames(canvas, laid, view, space, colours) {
         for (const [start, end] of straightRuns(piece, canvas.measureText(name).width + 6)) {
           const middle = between(start, end, 0.5);
           const steps = Math.ceil(distance(start, end) / 10);
-          const boxes = Array.from({ length: steps + 1 }, (_, step) => square(between(start, end, step / steps), 6));
+          const boxes = Array.from({ length: steps + 1 }, (_, step) =>
+            square(between(start, end, step / steps), 6),
+          );
           if (isRepeat(name, middle) || !boxes.every((box) => space.isFree(box))) continue;
           for (const box of boxes) space.take(box);
           write(name, middle, Math.atan((end.y - start.y) / (end.x - start.x)));
@@ -110,8 +123,10 @@ function* straightRuns(line, length) {
     for (const from of new Set([spare + shift, spare - shift])) {
       const at = (/** @type {number} */ share) => pointAlong(line, from + share * length);
       const [start, end] = [at(0), at(1)];
-      const isNear = (/** @type {number} */ share) => distanceToLine(at(share), [start, end]) < MOST_BEND_PIXELS;
-      if (distance(start, end) > 0.95 * length && [0.25, 0.5, 0.75].every(isNear)) yield [start, end];
+      const isNear = (/** @type {number} */ share) =>
+        distanceToLine(at(share), [start, end]) < MOST_BEND_PIXELS;
+      if (distance(start, end) > 0.95 * length && [0.25, 0.5, 0.75].every(isNear))
+        yield [start, end];
     }
   }
 }

@@ -29,7 +29,8 @@ const tiles = new Map();
  */
 export function streetTiles(map, signal, redraw, say) {
   const element = h("canvas", { class: "streets" });
-  const addressOf = (/** @type {TileInView} */ { z, x, y }) => `${API}/streets/${map.id}/${z}/${x}/${y}`;
+  const addressOf = (/** @type {TileInView} */ { z, x, y }) =>
+    `${API}/streets/${map.id}/${z}/${x}/${y}`;
   /** @type {Set<string>} */
   const asked = new Set();
   let trouble = "";
@@ -145,7 +146,10 @@ function paintTile(canvas, { tile, at: { corner, side } }, passes, density, land
 function pathOf({ shapes, paths }, kind) {
   const lines = shapes[kind];
   if (lines && !paths.has(kind)) {
-    paths.set(kind, new Path2D(lines.map((steps) => `M${steps.slice(0, 2)}l${steps.slice(2)}`).join("")));
+    paths.set(
+      kind,
+      new Path2D(lines.map((steps) => `M${steps.slice(0, 2)}l${steps.slice(2)}`).join("")),
+    );
   }
   return paths.get(kind);
 }

@@ -89,7 +89,10 @@ export class View {
   tiles(z) {
     const across = 2 ** z;
     const degrees = 360 / across;
-    const [first, last] = [{ x: 0, y: 0 }, { x: this.width, y: this.height }].map((pixel) => {
+    const [first, last] = [
+      { x: 0, y: 0 },
+      { x: this.width, y: this.height },
+    ].map((pixel) => {
       const { x, y } = this.toPlane(pixel);
       return { column: Math.floor((x + 180) / degrees), row: Math.floor((180 - y) / degrees) };
     });
