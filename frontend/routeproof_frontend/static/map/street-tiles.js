@@ -4,7 +4,7 @@
 /** @import { Layer } from "./basemap.js" */
 /** @import { Pass } from "./street-style.js" */
 /** @import { TileInView } from "./view.js" */
-import { API, ApiError, request } from "../api/client.js";
+import { ApiError, request } from "../api/client.js";
 import { h } from "../lib/dom.js";
 import { pause } from "../lib/timing.js";
 import { paintNames } from "./street-names.js";
@@ -30,7 +30,7 @@ const tiles = new Map();
 export function streetTiles(map, signal, redraw, say) {
   const element = h("canvas", { class: "streets" });
   const addressOf = (/** @type {TileInView} */ { z, x, y }) =>
-    `${API}/streets/${map.id}/${z}/${x}/${y}`;
+    `/streets/${map.id}/${z}/${x}/${y}`;
   /** @type {Set<string>} */
   const asked = new Set();
   let trouble = "";
