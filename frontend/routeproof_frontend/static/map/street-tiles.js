@@ -29,8 +29,7 @@ const tiles = new Map();
  */
 export function streetTiles(map, signal, redraw, say) {
   const element = h("canvas", { class: "streets" });
-  const addressOf = (/** @type {TileInView} */ { z, x, y }) =>
-    `/streets/${map.id}/${z}/${x}/${y}`;
+  const addressOf = (/** @type {TileInView} */ { z, x, y }) => `/streets/${map.id}/${z}/${x}/${y}`;
   /** @type {Set<string>} */
   const asked = new Set();
   let trouble = "";
