@@ -55,7 +55,7 @@ def test_a_route_is_marked_from_the_table_and_from_the_map(page, jobs):
 
     page.get_by_text("Proof details").click()
     expect(fact(page, "Lower bound")).to_have_text("322")
-    expect(fact(page, "rounding")).to_have_text("nearest")
+    expect(fact(page, "Distances")).to_have_text("Rounded to whole numbers")
     audit_all_looks(page)
 
 

@@ -137,7 +137,7 @@ def test_a_stopped_study_goes_on_from_its_checkpoint(plain, monkeypatch):
             stop.set()
         return routeproof.prepare(*job)
 
-    monkeypatch.setattr(study, "prepare", counted)
+    monkeypatch.setattr(study, "prepare_variation", counted)
     stopped = solve(plain, **options, stop=stop, observer=recorder)
     assert stopped.status == "optimal"
     assert [point.status == "optimal" for point in stopped.sweep] == [False, True, False]

@@ -75,8 +75,23 @@ const routeList = ({ routes = [] }, colours) =>
  * @param {Side} side
  */
 function jobOffer({ job: { instance_id, name, options }, risk }) {
-  const { risks, replications, sample_risk, samples, demand_model, ...rest } = options;
-  const atRisk = risk === null ? { risk: undefined } : { demand_model, samples, risk };
+  const {
+    risks,
+    replications,
+    sample_risk,
+    samples,
+    demand_model,
+    risk: own = 0.05,
+    ...rest
+  } = options;
+  // A sweep keeps the sample's risk in proportion to each risk.
+  const share = typeof sample_risk === "number" && Math.min(0.5, (sample_risk / own) * (risk ?? 0));
+  const atRisk = risk !== null && {
+    demand_model,
+    samples,
+    risk,
+    ...(share !== false && { sample_risk: share }),
+  };
   const problem = h("div", { role: "alert" });
   const start = async () => {
     /** @type {Job} */

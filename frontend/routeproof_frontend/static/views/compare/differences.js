@@ -120,8 +120,10 @@ function row(
   if (before == null || after == null || isNotCompared) return [name, ...figures, "–"];
   const size = Math.abs(after - before);
   if (size <= 1e-9 * Math.abs(before)) return [name, ...figures, "Same"];
-  const relative = before && format !== percent ? ` (${percent(size / before)})` : "";
-  const change = `${after > before ? "+" : "−"}${format(size)}${text ? ` ${unit}` : relative}`;
+  const sign = after > before ? "+" : "−";
+  if (format === percent) return [name, ...figures, `${sign}${number(100 * size, 1)} points`];
+  const relative = before ? ` (${percent(size / before)})` : "";
+  const change = `${sign}${format(size)}${text ? ` ${unit}` : relative}`;
   return [name, ...figures, change];
 }
 

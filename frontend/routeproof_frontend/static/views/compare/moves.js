@@ -43,11 +43,18 @@ export function moves(a, b) {
     if (index !== undefined) return colouredRoute(index, colours?.[index] ?? index);
     return known.has(id) ? "Left out" : "Not in this job";
   };
+  // Each plan numbers its own routes, so "Route 1" of one need not be that of the other.
+  const likeness = (/** @type {number | undefined} */ index) => {
+    if (index === undefined || paired[index] === index) return false;
+    const partner = paired[index];
+    const words = partner === undefined ? "a new route" : `like A's route ${partner + 1}`;
+    return h("span", { class: "hint" }, `(${words})`);
+  };
   const list = table(
     [
       { title: "Stop", cell: (id) => id },
       { title: "Plan A", cell: (id) => place(id, inA, ofA) },
-      { title: "Plan B", cell: (id) => place(id, inB, ofB, colours) },
+      { title: "Plan B", cell: (id) => [place(id, inB, ofB, colours), " ", likeness(inB.get(id))] },
     ],
     moved,
   );

@@ -6,7 +6,7 @@ import { count } from "../../lib/format.js";
 import { gapText } from "../../words/gap.js";
 import { reliabilityOf, riskLabel, sweepKey, sweepOf } from "../../words/risk.js";
 import { locksOf } from "../../words/scope.js";
-import { goalOf } from "../../words/variants.js";
+import { goalOf, usesSample } from "../../words/variants.js";
 import { verdict } from "../../words/verdict.js";
 
 export const TODAY = "today";
@@ -85,11 +85,12 @@ function forOtherRisks({ job }) {
   const points = sweepOf(job.result).filter(({ isOwn, objective }) => !isOwn && objective !== null);
   return points.map((point) => {
     const label = riskLabel(point.risk, job.options);
+    const scope = point.risk !== null && usesSample(job.options) ? " for the sample" : "";
     const proof = point.status === "optimal" ? goalOf(job).better : `the gap is ${gapText(point)}`;
     return {
       key: sweepKey(point),
       label,
-      words: `${label}${locksOf(job) && `, with ${locksOf(job)}`}: ${proof}.`,
+      words: `${label}${locksOf(job) && `, with ${locksOf(job)}`}: ${proof}${scope}.`,
       routes: point.routes.map((stops, index) => ({
         stops,
         vehicle_type: point.vehicle_types?.[index],

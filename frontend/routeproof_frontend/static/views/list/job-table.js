@@ -24,6 +24,8 @@ const COLUMNS = [
     naming: true,
     cell: (job) => [
       h("a", { href: jobPath(job.id) }, nameOf(job)),
+      " ",
+      h("button", { class: "small rename", "aria-label": `Rename ${nameOf(job)}` }, "Rename"),
       h("p", { class: "hint" }, [...labels(job), stopsText(job), choices(job)].join(" · ")),
     ],
   },
@@ -32,11 +34,6 @@ const COLUMNS = [
   { title: "Best plan", look: "numeric roomy", cell: ({ objective }) => cost(objective) },
   { title: "Searched for", look: "numeric roomy", cell: ({ seconds }) => elapsed(seconds) },
   { title: "Started", look: "numeric roomy", cell: ({ created_at }) => moment(created_at) },
-  {
-    title: h("span", { class: "unseen" }, "Actions"),
-    // Named by its row, so that the cell, and the focus in it, outlast a new name.
-    cell: () => h("button", { class: "small rename" }, "Rename"),
-  },
 ];
 
 /**
@@ -64,7 +61,11 @@ export function jobTable(ticked, refresh) {
     const fresh = tableRow(COLUMNS, job, 0);
     const row = shown.get(job.id)?.row ?? fresh;
     for (const [index, cell] of [...fresh.cells].entries()) {
-      if (!cell.isEqualNode(row.cells[index] ?? null)) row.cells[index]?.replaceWith(cell);
+      const old = row.cells[index];
+      if (!old || cell.isEqualNode(old)) continue;
+      const focused = old.contains(document.activeElement) && document.activeElement?.localName;
+      old.replaceWith(cell);
+      if (focused) /** @type {HTMLElement | null} */ (cell.querySelector(focused))?.focus();
     }
     return row;
   }

@@ -4,6 +4,7 @@
 import { h } from "../../lib/dom.js";
 import { labelled } from "../../lib/units.js";
 import { durationField, field, parseNumber, select, tick } from "../../parts/controls.js";
+import { fromApiGap, toApiGap } from "../../words/gap.js";
 import { GOALS } from "../../words/variants.js";
 import { isPlanFile, readRoutes, writeRoutes } from "./todays-routes.js";
 
@@ -90,6 +91,26 @@ const percentCodec = (name) => ({
 /** @type {(name: string, label: string, look?: Look) => Kind} */
 export const percentage = (name, label, look) =>
   line(name, `${label} (%)`, { ...look, mode: "decimal" }, percentCodec(name));
+
+/**
+ * Asked for as the verdict shows it, and sent as the API counts it.
+ * @type {Kind}
+ */
+export const gap = (options, instance) => {
+  const write = (/** @type {number} */ share) =>
+    String(Number((100 * fromApiGap(Math.min(share, 0.99))).toPrecision(4)));
+  const parse = (/** @type {string} */ text) => {
+    if (typeof options.gap === "number" && text === write(options.gap)) return options.gap;
+    const share = percentCodec("gap").parse(text);
+    return share > 0 ? toApiGap(share) : share;
+  };
+  return line(
+    "gap",
+    "Stop at a gap of (%)",
+    { blank: "0", mode: "decimal" },
+    { write, parse },
+  )(options, instance);
+};
 
 /** @type {(name: string, label: string, look?: Look) => Kind} */
 export const percentages = (name, label, look = {}) => {

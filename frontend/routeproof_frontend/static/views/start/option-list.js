@@ -155,7 +155,7 @@ export const SECTIONS = [
     title: "Solver settings",
     entries: [
       [choice("method", "Method", METHODS, { wide: true })],
-      [percentage("gap", "Stop at a gap of", { blank: "0" })],
+      [kinds.gap],
       [amount("node_limit", "Node limit", NO_LIMIT)],
       [amount("threads", "Threads", { blank: "All cores" })],
       [amount("memory_limit", "Memory limit (MB)", NO_LIMIT)],

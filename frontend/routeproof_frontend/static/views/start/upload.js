@@ -5,6 +5,7 @@ import { fill, h } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { remember, setTitle } from "../../lib/router.js";
 import { failure } from "../../parts/dialog.js";
+import { plainWords } from "../../words/messages.js";
 import { questions } from "./columns.js";
 import { readingCard } from "./reading.js";
 import { setupView } from "./setup.js";
@@ -108,7 +109,7 @@ async function preview(upload, mostBytes) {
 function faults(error) {
   const { errors = [] } = error.problem;
   if (errors.length < 2) return failure(error);
-  const items = errors.map(({ detail }) => h("li", {}, detail));
+  const items = errors.map(({ detail }) => h("li", {}, plainWords(detail)));
   return h("div", { class: "notice bad" }, h("ul", {}, items));
 }
 

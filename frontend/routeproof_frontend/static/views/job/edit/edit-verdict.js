@@ -8,6 +8,7 @@ import { h, refill } from "../../../lib/dom.js";
 import { count, percent, percentAtMost } from "../../../lib/format.js";
 import { objectiveScale } from "../../../lib/units.js";
 import { facts } from "../../../parts/blocks.js";
+import { reliabilityOf } from "../../../words/risk.js";
 import { goalOf, usesSample } from "../../../words/variants.js";
 import { faultText } from "./faults.js";
 
@@ -119,6 +120,6 @@ function editFacts(checked, job, instance) {
     ["Best plan", text(best), isLive(job) ? "So far" : undefined],
     ["Difference", sign + text(above === null ? null : Math.abs(above))],
     job.status !== "optimal" && ["Proved limit", text(job.lower_bound)],
-    checked?.reliability !== undefined && ["Reliability", percent(checked.reliability)],
+    checked?.reliability !== undefined && ["Reliability", percent(reliabilityOf(checked))],
   ];
 }
