@@ -19,7 +19,9 @@ Model = TypeVar("Model", bound=BaseModel)
 FILES = ("file", "text", "distances", "durations", "fleet")
 WORDS = ("name", "sheet", "depot", "decimal", "encoding", "hidden_rows", "rounding", "variant")
 NUMBERS = tuple(name for name in DEFAULTS if name not in WORDS)
-FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns", "straight_lines")
+BESIDE_THE_FILE = ("instance_id", "edits", "straight_lines")
+"""No reader takes these."""
+FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns", "rows", *BESIDE_THE_FILE)
 
 
 def parse(model: type[Model], body: bytes) -> Model:
@@ -52,16 +54,23 @@ class Upload:
             raise InputError("Send the file, and no other field.", field="file")
         return self.fields["file"]
 
-    def read(self, osrm_url: str | None = None) -> Reading:
-        given = {name: _value(name, value) for name, value in self.fields.items()}
-        file, text = given.pop("file", None), given.pop("text", None)
+    def value(self, name: str) -> Any:
+        return _value(name, self.fields[name]) if name in self.fields else None
+
+    def stops(self) -> bytes:
+        file, text = self.fields.get("file"), self.fields.get("text")
         if file and text:
             raise InputError("Send file or text, not both.", field="text")
         if file is None and text is None:
             raise InputError("The form has no field named file.", field="file")
-        if (straight := given.pop("straight_lines", "false")) not in ("true", "false"):
+        return file or text or b""
+
+    def read(self, osrm_url: str | None = None) -> Reading:
+        names = self.fields.keys() - {"file", "text", *BESIDE_THE_FILE}
+        given = {name: self.value(name) for name in self.fields if name in names}
+        if (straight := self.value("straight_lines") or "false") not in ("true", "false"):
             raise InputError("straight_lines must be true or false.", field="straight_lines")
-        reading = read_bytes(file or text or b"", self.filename, osrm_url=osrm_url, **given)
+        reading = read_bytes(self.stops(), self.filename, osrm_url=osrm_url, **given)
         return replace(reading, wants_roads=straight == "false")
 
 
@@ -91,6 +100,8 @@ def _value(name: str, value: bytes) -> Any:
     text = _text(value, name)
     if name == "columns":
         return _columns(text)
+    if name == "rows":
+        return as_object(load_json(text), "rows")
     try:
         return float(text) if name in NUMBERS else text
     except ValueError:

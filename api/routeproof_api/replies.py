@@ -82,6 +82,12 @@ async def _no_room_for_upload(request: Request, error: Exception) -> Response:
     return problem(503, detail, {"Retry-After": "30"})
 
 
+def refused(error: InputError, **more: Any) -> Response:
+    if isinstance(error, RoadServiceError):
+        return problem(502, str(error), **more)
+    return problem(422, str(error), **_about_input(error), **more)
+
+
 def _about_input(error: InputError) -> dict[str, Any]:
     about: dict[str, Any] = {"field": error.field, "line": error.line}
     about["errors"] = [{"detail": str(e), "field": e.field, "line": e.line} for e in error.each()]
@@ -95,10 +101,8 @@ async def _as_problem(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = first_error(error.errors(), skip=1)
     match error:
-        case RoadServiceError():
-            return problem(502, str(error))
         case InputError():
-            return problem(422, str(error), **_about_input(error))
+            return refused(error)
         case HTTPException():
             return problem(error.status_code, error.detail, error.headers)
         case ClientDisconnect():

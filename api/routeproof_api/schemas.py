@@ -90,6 +90,11 @@ class Fault(BaseModel):
     line: int | None
 
 
+class FaultyRow(BaseModel):
+    line: int
+    cells: list[str]
+
+
 class Problem(BaseModel):
     """An RFC 9457 problem document. `field` and `line` repeat the place that `detail` names."""
 
@@ -101,6 +106,11 @@ class Problem(BaseModel):
     line: int | None
     errors: list[Fault] | None = Field(None, description="For wrong input: each error by itself.")
     table: Table | None = None
+    vehicle_table: Table | None = None
+    rows: list[FaultyRow] | None = Field(None, description="From a preview: the rows at fault.")
+    stops: dict[str, Any] | None = Field(
+        None, description="From a preview: the stops, if only a depot or the roads are at fault."
+    )
 
 
 class Place(BaseModel):
@@ -222,6 +232,11 @@ class Facts(Fleet):
 class Preview(Facts, Stops):
     format: str
     table: Table | None
+    vehicle_table: Table | None
+    far_from_others: list[str] = Field(description="The ids of stops that look misplaced.")
+    detail_kinds: dict[str, str | None] = Field(
+        description="For each heading of the stops' details: street, phone, note and so on."
+    )
 
 
 class InstanceSummary(Facts):

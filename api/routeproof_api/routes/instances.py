@@ -1,22 +1,21 @@
 """Instances, and the examples to start from."""
 
-from dataclasses import asdict
 from typing import Annotated, Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 
 import routeproof_examples
+from routeproof.errors import InputError
 from routeproof.formats import read_file, read_routes, to_native
-from routeproof_api import schemas
+from routeproof_api import schemas, uploads
 from routeproof_api.bodies import receive_upload
 from routeproof_api.context import InstanceId, Owner, Page, Service
 from routeproof_api.guard import API
 from routeproof_api.openapi import PLAN_BODY, UPLOAD_BODY, refusal
-from routeproof_api.replies import Reply
+from routeproof_api.replies import Reply, refused
 from routeproof_store import instances
 from routeproof_store.errors import NotFound
-from routeproof_store.views import instance_facts, instance_stops
 
 router = APIRouter(tags=["Instances"])
 
@@ -29,7 +28,8 @@ async def create_instance(request: Request, service: Service, owner: Owner) -> R
     upload = await receive_upload(request, service.settings.max_body_bytes)
 
     def store() -> Response:
-        row = instances.as_row(service.roads.added_to(upload.read()).instance)
+        reading = uploads.completed(service, upload, uploads.as_read(service, owner, upload))
+        row = instances.as_row(reading.instance)
         with service.database.writing() as connection:
             stored = instances.add(connection, owner, row)
         return Reply(stored, 201, {"Location": f"{API}/instances/{stored['id']}"})
@@ -38,15 +38,17 @@ async def create_instance(request: Request, service: Service, owner: Owner) -> R
 
 
 @router.post("/instances/preview", response_model=schemas.Preview, openapi_extra=UPLOAD_BODY)
-async def preview_instance(request: Request, service: Service) -> Response:
+async def preview_instance(request: Request, service: Service, owner: Owner) -> Response:
     """Shows how an upload is understood, and stores nothing."""
     upload = await receive_upload(request, service.settings.max_body_bytes)
 
     def preview() -> Response:
-        reading = service.roads.added_to(upload.read())
-        table = {**asdict(reading.table), "candidates": {}} if reading.table else None
-        drawn = {**instance_facts(reading.instance), **instance_stops(reading.instance)}
-        return Reply({**drawn, "format": reading.format, "table": table})
+        reading = None
+        try:
+            reading = uploads.as_read(service, owner, upload)
+            return Reply(uploads.previewed(upload, uploads.completed(service, upload, reading)))
+        except InputError as error:
+            return refused(error, **uploads.aids_to_mending(upload, error, reading))
 
     return await service.roads.run(preview)
 

@@ -18,8 +18,12 @@ _MOST_NAMED = 8
 
 
 def with_position_warnings(instance: Instance, *, is_surely_plane: bool) -> Instance:
-    warnings = _strays(instance) + ([] if is_surely_plane else _degrees_as_plane(instance))
+    warnings = position_warnings(instance, is_surely_plane=is_surely_plane)
     return replace(instance, warnings=(*instance.warnings, *warnings)) if warnings else instance
+
+
+def position_warnings(instance: Instance, *, is_surely_plane: bool) -> list[str]:
+    return _strays(instance) + ([] if is_surely_plane else _degrees_as_plane(instance))
 
 
 def _strays(instance: Instance) -> list[str]:

@@ -69,6 +69,8 @@ class TableChoices:
     vehicles: "VehicleTable | None" = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """The instance's fields that the caller sets."""
+    rows: Mapping[str, Any] = field(default_factory=dict)
+    """Rows of stops that are retyped or left out."""
 
     @property
     def time_unit(self) -> str | None:

@@ -113,6 +113,7 @@ def read_bytes(
     decimal: str | None = None,
     encoding: str | None = None,
     hidden_rows: str | None = None,
+    rows: Mapping[str, Any] | None = None,
     distances: Any = None,
     durations: Any = None,
     fleet: bytes | None = None,
@@ -124,7 +125,8 @@ def read_bytes(
 
     For tables: `columns` maps fields to headings (None for "no such column"), `sheet` names the
     sheet of stops, `depot` is the depot's id or position, `decimal` is "." or ",", and
-    `hidden_rows` is "keep" or "skip". For any format: `fleet` is the bytes of a table of vehicles.
+    `hidden_rows` is "keep" or "skip". `rows` retypes cells, or leaves rows out, as in
+    {"7": {"3": "12"}, "9": None}. For any format: `fleet` is the bytes of a table of vehicles.
     `distances` and `durations` are the bytes of a matrix file, or a matrix with the depots first.
     With `osrm_url` or `roads`, stops with latitudes and no matrix get road distances. `overrides`
     replace the file's name, its `capacities`, or its default for an option such as `capacity`.
@@ -134,14 +136,15 @@ def read_bytes(
         raise InputError(f"{name} is not a field of an instance that can be set.", field=name)
     has_matrix = distances is not None or durations is not None
     choices = TableChoices(
-        columns or {}, sheet, depot, decimal, hidden_rows, has_matrix, None, overrides
+        columns or {}, sheet, depot, decimal, hidden_rows, has_matrix, None, overrides, rows or {}
     )
     if fleet is not None:
         choices = _with_fleet_file(choices, fleet, encoding)
     draft = _draft(data, choices, encoding)
     if draft.table is None:
         columns = {name: own for name, own in choices.columns.items() if not is_for_vehicles(name)}
-        for name, value in (("columns", columns), ("sheet", sheet), ("depot", depot)):
+        answers = {"columns": columns, "sheet": sheet, "depot": depot, "rows": rows}
+        for name, value in answers.items():
             if value:
                 raise InputError(f"{name} is for tables, and this is {draft.format}.", field=name)
     stem = "".join(filter(str.isprintable, PureWindowsPath(filename).stem))

@@ -134,7 +134,8 @@ def _one_kmh(instance: Instance) -> float:
 
 def _speed_in_words(instance: Instance, speed: float) -> str:
     unit = stated_distance_unit(instance)
-    words = f"A speed of {speed:.6g} is {speed:.6g} {unit or 'units of distance'}"
+    length = unit or f"unit{'s' * (speed != 1)} of distance"
+    words = f"A speed of {speed:.6g} is {speed:.6g} {length}"
     words += f" per {_WORDS[instance.time_unit or 'min']}"
     return f"{words}, or {speed / _one_kmh(instance):,.6g} km/h" if unit else words
 

@@ -10,6 +10,7 @@ from routeproof.formats.tables.headings import meaning, recognised
 from routeproof.formats.tables.leg_list import list_header
 from routeproof.formats.tables.legs import LegSheet, kind_named
 from routeproof.formats.tables.matrix import holds_matrix, sheet_matrices
+from routeproof.formats.tables.mending import mended
 from routeproof.formats.tables.numbers import readings
 from routeproof.formats.tables.position_columns import require_positions
 from routeproof.formats.tables.positions import pair_in
@@ -37,7 +38,9 @@ def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
             "this is no instance in a known format: TSPLIB, JSON, GeoJSON, VROOM, or a table "
             "with columns such as id, x, y and demand."
         )
-    table = table_of(sheet, choices)
+    retyped, changes = mended(sheet, choices.rows) if choices.rows else (sheet, [])
+    table = table_of(retyped, choices)
+    table.warnings += changes
     table.sheets = [sheet.name for sheet in sheets if sheet.name]
     others = [other for other in sheets if other is not sheet and not other.hidden]
     # Beside "Truck 1", a sheet "Truck 2" holds more stops.

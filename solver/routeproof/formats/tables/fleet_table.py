@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from routeproof.errors import InputError, together
 from routeproof.formats.draft import ColumnError, Place, TableChoices, is_for_vehicles
@@ -129,31 +130,48 @@ def about_vehicles(sheet: str | None) -> Iterator[None]:
 
 def vehicle_table(sheet: Sheet, choices: TableChoices, *, is_apart: bool = False) -> VehicleTable:
     name = None if is_apart else sheet.name
-    chosen = {
+    with about_vehicles(name):
+        table = unassigned_table(sheet, choices)
+        assign_fleet_columns(table, choices_for_vehicles(choices))
+    return VehicleTable(table, name)
+
+
+def choices_for_vehicles(choices: TableChoices) -> dict[str, Any]:
+    return {
         key.removeprefix("fleet."): given
         for key, given in choices.columns.items()
         if is_for_vehicles(key) and key != "fleet"
     }
-    with about_vehicles(name):
-        own = TableChoices(chosen, hidden_rows=choices.hidden_rows)
-        table = table_of(with_header_on_top(sheet, recognised), own, recognised)
-        table.rows = _rows_of_vehicles(table)
-        if len(table.rows) > MAX_FLEET:
-            raise InputError(f"There are more rows than the limit of {MAX_FLEET:,}.")
-        assign_fleet_columns(table, chosen)
-    return VehicleTable(table, name)
 
 
-def fleet_file(sheets: list[Sheet], choices: TableChoices) -> VehicleTable:
-    """From a file of its own. Among several sheets, it is the one named for vehicles."""
-    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+def unassigned_table(sheet: Sheet, choices: TableChoices) -> Table:
+    own = TableChoices(choices_for_vehicles(choices), hidden_rows=choices.hidden_rows)
+    table = table_of(with_header_on_top(sheet, recognised), own, recognised)
+    table.rows = _rows_of_vehicles(table)
+    if len(table.rows) > MAX_FLEET:
+        raise InputError(f"There are more rows than the limit of {MAX_FLEET:,}.")
+    return table
+
+
+def sheets_for_vehicles(sheets: list[Sheet], choices: TableChoices) -> list[Sheet]:
+    """Those of a file of vehicles that are chosen, or else named for vehicles, or else all."""
+    visible = _visible(sheets)
     wanted = plain(str(choices.columns.get("fleet") or ""))
     named = [
         sheet
         for sheet in visible
         if (plain(sheet.name or "") == wanted if wanted else mentions(sheet.name or "", "vehicle"))
     ]
-    if len(named := named or visible) > 1:
+    return named or visible
+
+
+def _visible(sheets: list[Sheet]) -> list[Sheet]:
+    return [sheet for sheet in sheets if not sheet.hidden] or sheets
+
+
+def fleet_file(sheets: list[Sheet], choices: TableChoices) -> VehicleTable:
+    """From a file of its own."""
+    if len(named := sheets_for_vehicles(sheets, choices)) > 1:
         raise InputError(
             f"Several sheets could hold the vehicles: {listed([sheet.name for sheet in named])}. "
             "Choose one (--column fleet=SHEET).",
@@ -167,7 +185,7 @@ def fleet_file(sheets: list[Sheet], choices: TableChoices) -> VehicleTable:
             f"vehicle, count and capacity. {table.columns_listed()}",
             field="fleet",
         )
-    if others := [sheet.name for sheet in visible if sheet is not named[0]]:
+    if others := [sheet.name for sheet in _visible(sheets) if sheet is not named[0]]:
         table.warnings.append(f"These sheets beside the vehicles are not used: {listed(others)}.")
     return vehicles
 
