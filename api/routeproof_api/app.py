@@ -13,6 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from routeproof_api import openapi
+from routeproof_api.addresses import Addresses
 from routeproof_api.chores import Chores
 from routeproof_api.context import Parts
 from routeproof_api.envelope import Envelope
@@ -26,9 +27,11 @@ from routeproof_api.problems import Problems
 from routeproof_api.replies import handle_errors
 from routeproof_api.roads import Roads, configured_roads
 from routeproof_api.routes import (
+    addresses,
     docs,
     editing,
     events,
+    examples,
     health,
     instances,
     jobs,
@@ -59,7 +62,18 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=partial(_running, parts, Chores(parts.database, settings, parts.metrics)),
     )
     app.state.parts = parts
-    for routes in (instances, jobs, outputs, paths, editing, events, webhook_secret, session):
+    for routes in (
+        instances,
+        addresses,
+        examples,
+        jobs,
+        outputs,
+        paths,
+        editing,
+        events,
+        webhook_secret,
+        session,
+    ):
         app.include_router(routes.router, prefix=API)
     app.include_router(health.router)
     app.include_router(site.router)
@@ -102,6 +116,7 @@ def _parts(settings: Settings) -> Parts:
         metrics,
         heavy_work,
         roads,
+        Addresses(database, settings),
         Problems(database),
         streets=Streets(settings.map),
     )

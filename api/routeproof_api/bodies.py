@@ -9,6 +9,7 @@ from starlette.datastructures import UploadFile
 
 from routeproof.errors import InputError
 from routeproof.formats import Reading, read_bytes
+from routeproof.formats.addresses.matches import Locate
 from routeproof.formats.json_values import as_object, load_json
 from routeproof.model.units import UNIT_FIELDS
 from routeproof.model.validation import DEFAULTS
@@ -21,7 +22,7 @@ WORDS = ("name", "sheet", "depot", "decimal", "encoding", "hidden_rows", "roundi
 NUMBERS = tuple(name for name in DEFAULTS if name not in WORDS)
 BESIDE_THE_FILE = ("instance_id", "edits", "straight_lines")
 """No reader takes these."""
-FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns", "rows", *BESIDE_THE_FILE)
+FIELDS = (*FILES, *WORDS, *UNIT_FIELDS, *NUMBERS, "columns", "rows", "positions", *BESIDE_THE_FILE)
 
 
 def parse(model: type[Model], body: bytes) -> Model:
@@ -37,6 +38,7 @@ class Upload:
 
     fields: dict[str, bytes] = field(default_factory=dict)
     filename: str = ""
+    locate: Locate | None = None
 
     def add(self, name: str, value: bytes) -> None:
         if name not in FIELDS:
@@ -70,7 +72,9 @@ class Upload:
         given = {name: self.value(name) for name in self.fields if name in names}
         if (straight := self.value("straight_lines") or "false") not in ("true", "false"):
             raise InputError("straight_lines must be true or false.", field="straight_lines")
-        reading = read_bytes(self.stops(), self.filename, osrm_url=osrm_url, **given)
+        reading = read_bytes(
+            self.stops(), self.filename, osrm_url=osrm_url, locate=self.locate, **given
+        )
         return replace(reading, wants_roads=straight == "false")
 
 
@@ -100,8 +104,8 @@ def _value(name: str, value: bytes) -> Any:
     text = _text(value, name)
     if name == "columns":
         return _columns(text)
-    if name == "rows":
-        return as_object(load_json(text), "rows")
+    if name in ("rows", "positions"):
+        return as_object(load_json(text), name)
     try:
         return float(text) if name in NUMBERS else text
     except ValueError:

@@ -7,6 +7,7 @@ from typing import Annotated
 from anyio import CapacityLimiter
 from fastapi import Depends, Path, Query, Request
 
+from routeproof_api.addresses import Addresses
 from routeproof_api.hub import Hub
 from routeproof_api.keys import Keys
 from routeproof_api.metrics import Metrics
@@ -34,6 +35,7 @@ class Parts:
     heavy_work: CapacityLimiter
     """Reading a large file takes many times its size in memory, so few are read at once."""
     roads: Roads
+    addresses: Addresses
     problems: Problems
     streets: Streets
 

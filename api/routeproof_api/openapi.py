@@ -6,11 +6,13 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
 from routeproof_api import bodies, edit_schemas, schemas
+from routeproof_api.address_schemas import AddressRequest
 from routeproof_api.guard import API
 from routeproof_api.path_schemas import PathsRequest
 from routeproof_api.replies import PROBLEM
 
 _REQUESTS = (
+    AddressRequest,
     schemas.JobRequest,
     schemas.Renaming,
     schemas.Extension,
@@ -30,7 +32,7 @@ _ANYWHERE = {
 _WITH_A_BODY = {
     "400": "The form is broken.",
     "413": "The body is too large.",
-    "502": "Road distances could not be fetched. While too many uploads wait for them, it is 503.",
+    "502": "Road distances or addresses could not be fetched. While they are waited for, 503.",
 }
 _EXAMPLE = {
     "name": "Monday",

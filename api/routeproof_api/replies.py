@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -16,7 +17,9 @@ from starlette.requests import ClientDisconnect
 
 from routeproof.errors import InputError
 from routeproof.formats import ColumnError, TableError
+from routeproof.formats.addresses.matches import AddressError, GeocoderError
 from routeproof.formats.osrm import RoadServiceError
+from routeproof_api.addresses import StillLookingUp, about_addresses
 from routeproof_store.database import UNREACHABLE
 from routeproof_store.errors import Conflict, NotFound, QueueFull
 from routeproof_store.logs import first_line
@@ -68,7 +71,7 @@ def first_error(errors: Any, skip: int = 0) -> InputError:
 
 def handle_errors(app: FastAPI) -> None:
     expected = (HTTPException, RequestValidationError, InputError, ClientDisconnect)
-    for kind in (*expected, NotFound, Conflict, QueueFull, *UNREACHABLE):
+    for kind in (*expected, NotFound, Conflict, QueueFull, StillLookingUp, *UNREACHABLE):
         app.add_exception_handler(kind, _as_problem)
     app.add_exception_handler(OSError, _no_room_for_upload)
 
@@ -83,7 +86,7 @@ async def _no_room_for_upload(request: Request, error: Exception) -> Response:
 
 
 def refused(error: InputError, **more: Any) -> Response:
-    if isinstance(error, RoadServiceError):
+    if isinstance(error, RoadServiceError | GeocoderError):
         return problem(502, str(error), **more)
     return problem(422, str(error), **_about_input(error), **more)
 
@@ -94,13 +97,16 @@ def _about_input(error: InputError) -> dict[str, Any]:
     if isinstance(error, TableError):
         candidates = error.candidates if isinstance(error, ColumnError) else {}
         about["table"] = {**asdict(error.table), "candidates": candidates}
-    return about
+    return about | (about_addresses(error) if isinstance(error, AddressError) else {})
 
 
 async def _as_problem(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = first_error(error.errors(), skip=1)
     match error:
+        case StillLookingUp():
+            retry = {"Retry-After": str(max(1, math.ceil(error.pause)))}
+            return problem(503, str(error), retry, **about_addresses(error.error))
         case InputError():
             return refused(error)
         case HTTPException():

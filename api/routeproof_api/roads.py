@@ -16,6 +16,7 @@ from routeproof.formats.roads.osrm_roads import OsrmRoads
 from routeproof.formats.roads.paths import Legs, plan_paths
 from routeproof.model.instance import Instance
 from routeproof.model.result import Result
+from routeproof_examples.town.own_roads import on_built_in_roads
 from routeproof_store.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -58,7 +59,7 @@ class Roads:
     def added_to(self, reading: Reading) -> Reading:
         """With road distances, if it lacks them."""
         if not self.network or not reading.lacks_roads:
-            return reading
+            return on_built_in_roads(reading)
         return self.wait_for(lambda: reading.on_roads(self.network))
 
     def paths(self, instance: Instance, result: Result) -> list[Legs]:

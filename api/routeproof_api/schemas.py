@@ -15,6 +15,7 @@ from routeproof.model.roads import Profile, RoadOrigin
 from routeproof.model.units import DistanceUnit, TimeUnit
 from routeproof.model.vroom_request import VroomRequest
 from routeproof.model.windows import MAX_WINDOWS
+from routeproof_api.address_schemas import Position, UnsettledAddresses
 from routeproof_store.tables import State
 
 Item = TypeVar("Item")
@@ -105,6 +106,7 @@ class Problem(BaseModel):
     field: str | None
     line: int | None
     errors: list[Fault] | None = Field(None, description="For wrong input: each error by itself.")
+    addresses: UnsettledAddresses | None = None
     table: Table | None = None
     vehicle_table: Table | None = None
     rows: list[FaultyRow] | None = Field(None, description="From a preview: the rows at fault.")
@@ -346,6 +348,9 @@ class JobRequest(_Request):
 
     instance_id: str | None = None
     instance: dict[str, Any] | None = Field(None, description="Native, VROOM or GeoJSON.")
+    positions: dict[str, Position | None] | None = Field(
+        None, description="[lat, lon] by address or id, for stops with none. Null drops the stop."
+    )
     options: OptionValues | None = None
     webhook_url: str | None = Field(None, max_length=2000)
     name: Name = None

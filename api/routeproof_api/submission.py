@@ -95,9 +95,12 @@ def _digest(request: JobRequest) -> str:
 def _instance(service: Parts, owner: str, request: JobRequest, options: Options) -> Instance:
     if (request.instance is None) == (request.instance_id is None):
         raise InputError("Give either instance_id or instance.", field="instance_id")
+    if request.instance_id and request.positions:
+        raise InputError("positions goes with instance, not instance_id.", field="positions")
     if request.instance_id is None:
         document = json.dumps(request.instance, separators=(",", ":")).encode()
-        reading = read_bytes(document)
+        locate = service.addresses.known_to(owner)
+        reading = read_bytes(document, positions=request.positions, locate=locate)
         return (reading if options.straight_lines else service.roads.added_to(reading)).instance
     try:
         with service.database.reading() as connection:

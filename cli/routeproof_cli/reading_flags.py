@@ -11,9 +11,12 @@ from typing import Any
 
 from routeproof.errors import InputError, together
 from routeproof.formats import MAX_BYTES, ColumnError, Reading, read_bytes
+from routeproof.formats.addresses.matches import AddressError
 from routeproof.formats.reading import file_bytes
 from routeproof.model.units import UNIT_FIELDS
+from routeproof_cli.addresses import ADVICE, add_address_flags, address_choices
 from routeproof_cli.map_flag import add_map_flag, roads_of
+from routeproof_examples.town.own_roads import on_built_in_roads
 
 _ANSWERS = {
     "sheet": "--sheet NAME",
@@ -51,8 +54,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--depot",
         metavar="ID|LAT,LON",
-        help="The table's row that is the depot, or the depot's position.",
+        help="The table's row that is the depot, or the depot's position or address.",
     )
+    add_address_flags(group)
     # Before Python 3.14, argparse takes the position -33.9,151.2 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     group.add_argument(
@@ -87,14 +91,16 @@ def read_instance(arguments: argparse.Namespace, **overrides: Any) -> Reading:
     data = sys.stdin.buffer.read(MAX_BYTES + 1) if piped else file_bytes(arguments.file)
     columns = _columns(arguments.column)
     with roads_of(arguments) as roads, naming(arguments.file):
-        return read_bytes(
+        reading = read_bytes(
             data,
             "" if piped else arguments.file.name,
             columns=columns,
             roads=roads,
+            **address_choices(arguments),
             **{name: getattr(arguments, name) for name in (*_ANSWERS, *UNIT_FIELDS)},
             **overrides,
         )
+        return on_built_in_roads(reading)
 
 
 @contextmanager
@@ -104,6 +110,8 @@ def naming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         parts = [InputError(f"{path}: {part}{_answer(part)}") for part in error.each()]
+        if isinstance(error, AddressError):
+            parts.append(InputError(ADVICE))
         raise together(parts) from None
 
 

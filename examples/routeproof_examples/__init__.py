@@ -29,7 +29,7 @@ def catalogue() -> list[Example]:
             "40 shops with opening hours, on the streets of a made-up town. "
             "Vans go round by the bridges, and a cargo bike takes the footbridge.",
             town.STOPS,
-            {"variant": "closed", "speed_kmh": 20},
+            {"variant": "closed"},
             town.VEHICLES,
         ),
         Example(

@@ -100,6 +100,8 @@ class Settings(BaseSettings):
     osrm_url: Annotated[str, AfterValidator(_osrm_addresses)] | None = Field(
         default=None, repr=False
     )
+    geocoder_url: WebAddress | None = Field(default=None, repr=False)
+    geocoder_per_second: float = Field(default=1, ge=0.01, le=10_000)
     tile_url: WebAddress | None = None
     tile_attribution: str | None = None
     osm_tiles: bool = True

@@ -175,6 +175,24 @@ webhook_secrets = Table(
     Index("webhook_secrets_by_owner", "owner"),
 )
 
+geocoder_answers = Table(
+    "geocoder_answers",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("answer", Document, nullable=False),
+    Column("expires_at", Double, nullable=False),
+    Index("geocoder_answers_by_expiry", "expires_at"),
+)
+
+# One row: when the geocoder may next be asked, and whether it asked for that pause itself.
+geocoder_turns = Table(
+    "geocoder_turns",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("next_at", Double, nullable=False),
+    Column("paused", Boolean, nullable=False),
+)
+
 # Those who had webhooks under revision 0001, whose receivers may not expect a list of signatures.
 single_signature_owners = Table(
     "single_signature_owners", metadata, Column("owner", Text, primary_key=True)

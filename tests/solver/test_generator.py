@@ -6,7 +6,7 @@ import pytest
 
 import routeproof
 from routeproof.errors import InputError
-from routeproof.formats import to_native
+from routeproof.formats import read_file, to_native
 from routeproof.generator import Recipe, day, generate
 from routeproof.generator.recipe import RULES
 from routeproof.model.legs import straight_lines
@@ -14,6 +14,7 @@ from routeproof.model.options import Options
 from routeproof_cli.main import main
 from routeproof_examples import catalogue
 from routeproof_examples.recipes import content_of
+from routeproof_examples.town.own_roads import on_built_in_roads
 from tests.support.day_oracle import Day
 
 
@@ -89,7 +90,7 @@ def test_the_command_writes_a_file_that_reads_back(suffix, tmp_path):
 @pytest.mark.parametrize("example", catalogue(), ids=lambda example: example.key)
 def test_an_example_is_what_the_generator_writes_and_can_start(example):
     assert example.path.read_bytes() == content_of(example.key)
-    instance = routeproof.read(example.path, fleet=example.fleet)
+    instance = on_built_in_roads(read_file(example.path, fleet=example.fleet)).instance
     assert routeproof.prepare(instance, Options(**example.options)).size > 20
 
 

@@ -1,13 +1,12 @@
-"""Instances, and the examples to start from."""
+"""Instances."""
 
 from typing import Annotated, Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 
-import routeproof_examples
 from routeproof.errors import InputError
-from routeproof.formats import read_file, read_routes, to_native
+from routeproof.formats import read_routes, to_native
 from routeproof_api import schemas, uploads
 from routeproof_api.bodies import receive_upload
 from routeproof_api.context import InstanceId, Owner, Page, Service
@@ -15,7 +14,6 @@ from routeproof_api.guard import API
 from routeproof_api.openapi import PLAN_BODY, UPLOAD_BODY, refusal
 from routeproof_api.replies import Reply, refused
 from routeproof_store import instances
-from routeproof_store.errors import NotFound
 
 router = APIRouter(tags=["Instances"])
 
@@ -26,6 +24,7 @@ router = APIRouter(tags=["Instances"])
 async def create_instance(request: Request, service: Service, owner: Owner) -> Response:
     """Stores an instance: JSON as the body, or a file of any format as the form's `file`."""
     upload = await receive_upload(request, service.settings.max_body_bytes)
+    upload.locate = service.addresses.known_to(owner)
 
     def store() -> Response:
         reading = uploads.completed(service, upload, uploads.as_read(service, owner, upload))
@@ -34,13 +33,14 @@ async def create_instance(request: Request, service: Service, owner: Owner) -> R
             stored = instances.add(connection, owner, row)
         return Reply(stored, 201, {"Location": f"{API}/instances/{stored['id']}"})
 
-    return await service.roads.run(store)
+    return await service.addresses.around(owner, lambda: service.roads.run(store))
 
 
 @router.post("/instances/preview", response_model=schemas.Preview, openapi_extra=UPLOAD_BODY)
 async def preview_instance(request: Request, service: Service, owner: Owner) -> Response:
     """Shows how an upload is understood, and stores nothing."""
     upload = await receive_upload(request, service.settings.max_body_bytes)
+    upload.locate = service.addresses.known_to(owner)
 
     def preview() -> Response:
         reading = None
@@ -106,23 +106,3 @@ def delete_instance(
 ) -> None:
     with service.database.writing() as connection:
         instances.remove(connection, owner, instance_id, with_jobs=jobs == "delete")
-
-
-@router.get("/examples", response_model=schemas.Listing[schemas.Example])
-def list_examples() -> Response:
-    """Generated instances, each with the options that suit it."""
-    items = [
-        {"id": e.key, "title": e.title, "description": e.description, "options": dict(e.options)}
-        for e in routeproof_examples.catalogue()
-    ]
-    return Reply({"items": items, "next": None})
-
-
-@router.get("/examples/{example_id}", response_model=schemas.NativeInstance)
-def read_example(example_id: str) -> Response:
-    for example in routeproof_examples.catalogue():
-        if example.key == example_id:
-            return Reply(
-                to_native(read_file(example.path, fleet=example.fleet, osrm_url=None).instance)
-            )
-    raise NotFound("example")

@@ -70,7 +70,7 @@ async def create_job(
         with service.database.reading() as connection:
             return Reply(reading.job(connection, owner, job_id), 202, headers)
 
-    return await service.roads.run(create)
+    return await service.addresses.around(owner, lambda: service.roads.run(create))
 
 
 @router.post(
@@ -88,7 +88,7 @@ async def validate_job(body: Body, service: Service, owner: Owner) -> Response:
         options = {**checked.in_force.to_dict(), "threads": checked.given.get("threads")}
         return Reply({"options": options, "warnings": checked.warnings})
 
-    return await service.roads.run(validate)
+    return await service.addresses.around(owner, lambda: service.roads.run(validate))
 
 
 @router.get("/jobs", response_model=schemas.Listing[schemas.JobSummary])

@@ -58,6 +58,7 @@ async def configuration(request: Request, service: Service) -> Response:
             "road_distances": roads is not None,
             "map": settings.map is not None,
             "profiles": [name for name in PROFILES if roads and name in roads.profiles],
+            "geocoder": settings.geocoder_url is not None,
             "limits": limits,
             "glossary": glossary(),
         }

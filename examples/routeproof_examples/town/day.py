@@ -12,10 +12,10 @@ from routeproof_examples.town.layout import House, generate_town
 Rows = Sequence[Sequence[str | float]]
 
 VEHICLE_ROWS: Rows = [
-    ["Vehicle", "Count", "Capacity (kg)", "Shift", "Skills", "Cost per km"],
-    ["Van", 2, 600, "07:30-12:30", "", 0.6],
-    ["Chilled van", 1, 400, "07:00-12:30", "chilled", 0.8],
-    ["Cargo bike", 1, 100, "08:00-12:30", "", 0.2],
+    ["Vehicle", "Count", "Capacity (kg)", "Shift", "Skills", "Cost per km", "Profile"],
+    ["Van", 2, 600, "07:30-12:30", "", 0.6, "car"],
+    ["Chilled van", 1, 400, "07:00-12:30", "chilled", 0.8, "car"],
+    ["Cargo bike", 1, 100, "08:00-12:30", "", 0.2, "bicycle"],
 ]
 
 _HEADINGS = [

@@ -1,19 +1,17 @@
-"""Fastest ways through the example's town, so that it has roads where OSRM is not installed.
-
-The replies have the shape of OSRM's, and are read by the same code.
-"""
+"""Fastest ways through the example's town, so that it has roads where OSRM is not installed."""
 
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from routeproof_examples.town import CENTRE
+from routeproof.formats.roads.table import RoadTable
+from routeproof_examples.town import CENTRE, NAME
 from routeproof_examples.town.layout import METRES_PER_DEGREE, Point, generate_town
 
 _STREETS = {"primary": 40.0, "secondary": 35.0, "tertiary": 30.0, "residential": 22.0}
@@ -40,7 +38,6 @@ class _Kerb(NamedTuple):
     segment: _Segment
     share: float
     """Of the way from the segment's tail to its head."""
-    metres_away: float
 
 
 class _Reached(NamedTuple):
@@ -73,7 +70,7 @@ class _Streets:
         best = int(away.argmin())
         lat, lon = (self._tails[best] + shares[best] * self._spans[best]) / _SCALE
         point = (round(float(lat), 6), round(float(lon), 6))
-        return _Kerb(point, self._segments[best], float(shares[best]), float(away[best]))
+        return _Kerb(point, self._segments[best], float(shares[best]))
 
     def _search(self, start: _Kerb) -> dict[Point, _Reached]:
         own = start.segment
@@ -113,35 +110,25 @@ class _Streets:
         return [start.point, *reversed(backwards)]
 
 
+class TownRoads:
+    """A `RoadNetwork`."""
+
+    profiles = tuple(SPEEDS_KMH)
+
+    def table(self, profile: str, points: Sequence[Point]) -> RoadTable:
+        streets = _streets(profile)
+        kerbs = [streets.kerb(point) for point in points]
+        legs = np.array([[streets.leg(start, end)[:2] for end in kerbs] for start in kerbs]).round(
+            1
+        )
+        matrices = {"distances": legs[:, :, 1], "durations": legs[:, :, 0]}
+        return RoadTable(NAME, matrices, sources=np.array([kerb.point[::-1] for kerb in kerbs]))
+
+    def legs(
+        self, profile: str, pairs: Sequence[tuple[Point, Point]]
+    ) -> list[list[list[float]] | None]:
+        streets = _streets(profile)
+        return [list(map(list, streets.line(*map(streets.kerb, pair)))) for pair in pairs]
+
+
 _streets = cache(_Streets)
-
-
-def reply(
-    service: str, profile: str, positions: Sequence[Point], query: Mapping[str, str]
-) -> dict[str, Any]:
-    """What OSRM's `table` or `route` service would answer, with geometry as GeoJSON."""
-    streets = _streets(profile)
-    kerbs = [streets.kerb(position) for position in positions]
-    if service == "route":
-        return {"code": "Ok", "routes": [_route(streets, kerbs)], "waypoints": _waypoints(kerbs)}
-    sources, destinations = (
-        [kerbs[int(index)] for index in query[side].split(";")] if side in query else kerbs
-        for side in ("sources", "destinations")
-    )
-    legs = [[streets.leg(start, end) for end in destinations] for start in sources]
-    return {
-        "code": "Ok",
-        "distances": [[round(leg.metres, 1) for leg in row] for row in legs],
-        "durations": [[round(leg.seconds, 1) for leg in row] for row in legs],
-        "sources": _waypoints(sources),
-        "destinations": _waypoints(destinations),
-    }
-
-
-def _route(streets: _Streets, kerbs: list[_Kerb]) -> dict[str, Any]:
-    lines = [[[lon, lat] for lat, lon in streets.line(*ends)] for ends in pairwise(kerbs)]
-    return {"legs": [{"steps": [{"geometry": {"coordinates": line}}]} for line in lines]}
-
-
-def _waypoints(kerbs: list[_Kerb]) -> list[dict[str, Any]]:
-    return [{"location": [*kerb.point[::-1]], "distance": kerb.metres_away} for kerb in kerbs]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -38,6 +39,28 @@ class Contact:
 
 
 def contact_of(stop: Stop) -> Contact:
+    found, others = _sorted_details(stop)
+    phones = [phone for text in found["phone"] for phone in _phones(text)]
+    address = _address(found)
+    return Contact("" if address == stop.id else address, phones, found["note"], others)
+
+
+def address_of(stop: Stop) -> str:
+    """On one line, with its state and country: what a geocoder is asked for."""
+    found, others = _sorted_details(stop)
+    # A column headed State may also hold an order's.
+    wider = [t for h, t in others if is_term(h, "state") and re.fullmatch("[A-Z]{2,3}", t)]
+    wider += [text for heading, text in others if is_term(heading, "country")]
+    address = _address(found)
+    return " ".join(", ".join([address, *wider]).split()) if re.search(r"\w", address) else ""
+
+
+def is_by_address(stops: Sequence[Stop]) -> bool:
+    """Whether the stops have addresses, and so lie on the globe."""
+    return all(stop.x is None for stop in stops) and any(map(address_of, stops))
+
+
+def _sorted_details(stop: Stop) -> tuple[dict[str, list[str]], list[tuple[str, str]]]:
     found: dict[str, list[str]] = {kind: [] for kind in _KINDS}
     others = []
     for heading, text in stop.details:
@@ -45,8 +68,7 @@ def contact_of(stop: Stop) -> Contact:
             found[kind].append(text.strip())
         elif text.strip():
             others.append((heading, text))
-    phones = [phone for text in found["phone"] for phone in _phones(text)]
-    return Contact(_address(stop, found), phones, found["note"], others)
+    return found, others
 
 
 @lru_cache(maxsize=1024)
@@ -63,7 +85,7 @@ def kind_of(heading: str) -> str | None:
     return next((kind for kind, concepts in _KINDS.items() if mentions(heading, *concepts)), None)
 
 
-def _address(stop: Stop, found: dict[str, list[str]]) -> str:
+def _address(found: dict[str, list[str]]) -> str:
     """As in "Marktplatz 5, 9490 Vaduz". A part that the street's cell already has is left out."""
     lines = [", ".join(filter(None, map(str.strip, text.splitlines()))) for text in found["street"]]
     lines = list(dict.fromkeys(lines))
@@ -74,8 +96,7 @@ def _address(stop: Stop, found: dict[str, list[str]]) -> str:
     after_street = given.partition(" , ")[2]
     place = [*found["postcode"], *found["town"]]
     place = [text for text in place if f" {text.casefold()} " not in f" {after_street}"]
-    address = ", ".join(filter(None, [*lines, " ".join(place)]))
-    return "" if address == stop.id else address
+    return ", ".join(filter(None, [*lines, " ".join(place)]))
 
 
 def _phones(cell: str) -> list[Phone]:

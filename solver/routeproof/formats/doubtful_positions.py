@@ -80,12 +80,12 @@ def _on_the_globe(stops: Sequence[Stop]) -> list[str]:
     placed = np.flatnonzero(points.any(axis=1))
     if len(placed) < 3:
         return warnings
-    middle = np.median(_on_unit_sphere(points[placed]), axis=0)
-    away = _km_from(middle, points[placed])
+    middle = np.median(on_unit_sphere(points[placed]), axis=0)
+    away = km_from(middle, points[placed])
     beyond = [int(placed[index]) for index in _beyond_a_gap(away, _GAP_ON_GLOBE, _FAR_KM)]
     for node in beyond[:_MOST_NAMED]:
         lat, lon = points[node]
-        km, *mended = _km_from(middle, np.array([(lat, lon), (lon, lat), (-lat, lon), (lat, -lon)]))
+        km, *mended = km_from(middle, np.array([(lat, lon), (lon, lat), (-lat, lon), (lat, -lon)]))
         if node == 0 and km < _FAR_DEPOT_KM:
             continue
         slips = ("Latitude and longitude look swapped", *["A minus sign looks wrong"] * 2)
@@ -98,13 +98,13 @@ def _on_the_globe(stops: Sequence[Stop]) -> list[str]:
     return warnings
 
 
-def _on_unit_sphere(points: Floats) -> Floats:
+def on_unit_sphere(points: Floats) -> Floats:
     lat, lon = np.radians(points).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _km_from(middle: Floats, points: Floats) -> Floats:
-    directions = _on_unit_sphere(points)
+def km_from(middle: Floats, points: Floats) -> Floats:
+    directions = on_unit_sphere(points)
     sines = np.linalg.norm(np.cross(directions, middle), axis=1)
     return np.asarray(EARTH_RADIUS_KM * np.arctan2(sines, directions @ middle))
 

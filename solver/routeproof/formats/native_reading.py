@@ -11,6 +11,7 @@ import numpy as np
 
 from routeproof.arrays import Floats
 from routeproof.errors import InputError, together
+from routeproof.formats.contacts import is_by_address
 from routeproof.formats.draft import Draft
 from routeproof.formats.json_values import (
     as_list,
@@ -98,9 +99,8 @@ def native_draft(document: dict[str, Any], *, has_matrix: bool = False) -> Draft
         warnings += _from_midnight(stops.found)
     other_depots = list(range(1, len(depots)))
     draft = Draft("json", stops.found, values=values, warnings=warnings, other_depots=other_depots)
-    _raise_all(
-        draft, faults + stops.faults, stops.unread, needs_positions=not (has_matrix or matrices)
-    )
+    needs_positions = not (has_matrix or matrices or is_by_address(stops.found))
+    _raise_all(draft, faults + stops.faults, stops.unread, needs_positions=needs_positions)
     return draft
 
 

@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from routeproof.errors import InputError
+from routeproof.formats.addresses.matches import Locate
 from routeproof.formats.cordeau import cordeau_draft, looks_like_cordeau
 from routeproof.formats.doubtful_positions import with_position_warnings
 from routeproof.formats.draft import Draft, TableChoices, TableLayout, is_for_vehicles
@@ -119,6 +120,8 @@ def read_bytes(
     fleet: bytes | None = None,
     osrm_url: str | None = None,
     roads: "RoadNetwork | None" = None,
+    positions: Mapping[str, Any] | None = None,
+    locate: Locate | None = None,
     **overrides: Any,
 ) -> Reading:
     """The instance in a file's content. This never opens a path or reads the environment.
@@ -131,6 +134,9 @@ def read_bytes(
     With `osrm_url` or `roads`, stops with latitudes and no matrix get road distances. `overrides`
     replace the file's name, its `capacities`, or its default for an option such as `capacity`.
     `time_unit`, `distance_unit` and `load_unit` name the units of its numbers.
+
+    Stops with only an address take their [lat, lon] from `positions`, by address or id, and else
+    from `locate`. An `AddressError` tells which of those are in doubt.
     """
     for name in overrides.keys() - set(_OVERRIDES):
         raise InputError(f"{name} is not a field of an instance that can be set.", field=name)
@@ -160,6 +166,10 @@ def read_bytes(
 
         draft.values.pop("roads", None)
         add_matrices(draft, distances, durations, decimal=decimal, encoding=encoding)
+    if positions or any(s.details and s.lat is None and s.x is None for s in draft.stops):
+        from routeproof.formats.addresses.placing import place_stops
+
+        place_stops(draft, positions, locate)
     keeps_time_unit = draft.format not in ("csv", "workbook") or bool(overrides.get("time_unit"))
     instance = in_one_unit(draft.instance(), draft.matrix_units, keep_time_unit=keeps_time_unit)
     # Benchmarks are made up, and some are odd on purpose.

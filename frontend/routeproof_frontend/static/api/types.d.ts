@@ -13,6 +13,7 @@ export interface Glossary {
 export interface Config {
   glossary: Glossary;
   key_required: boolean;
+  geocoder: boolean;
   signed_in: boolean;
   tile_url: string | null;
   tile_attribution: string | null;
@@ -43,6 +44,7 @@ export interface Page<Item> {
 }
 
 export interface Problem {
+  addresses?: import("../views/start/addresses.js").Unsettled;
   detail?: string;
   field?: string | null;
   line?: number | null;

@@ -13,7 +13,7 @@ Point = tuple[float, float]
 Line = list[list[float]]
 """Points, as JSON has them."""
 
-BUILT_IN: dict[str, str] = {}
+BUILT_IN = {"example-town": "routeproof_examples.town.router:TownRoads"}
 """Networks that need no map, as "module:function". An instance names one in `roads.network`."""
 
 

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from routeproof.errors import InputError
+from routeproof.formats.contacts import kind_of
 from routeproof.formats.draft import Draft, TableChoices, TableError, TableLayout, in_table
 from routeproof.formats.json_values import ignored_warning
+from routeproof.formats.tables.address_columns import address_columns, name_house_numbers
 from routeproof.formats.tables.columns import assign_columns
 from routeproof.formats.tables.headings import meaning, recognised
 from routeproof.formats.tables.leg_list import list_header
@@ -51,7 +53,10 @@ def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
     table.warnings += remarks
     used = vehicles.name if vehicles else None
     others = [s for s in others if not (s in lists and (is_of_vehicles(s) or s.name == used))]
+    if not choices.has_matrix:
+        name_house_numbers(table)
     assign_columns(table, choices.columns)
+    has_addresses = bool(address_columns(table))
     depots = []
     try:
         for other in list(others):
@@ -60,13 +65,14 @@ def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
                 others.remove(other)
     except InputError as error:
         raise in_table(error, table.layout()) from None
-    if not (may_have_matrix := choices.has_matrix or bool(others)):
+    if not (may_have_matrix := choices.has_matrix or has_addresses or bool(others)):
         require_positions(table)
     format = "csv" if isinstance(content, str) else "workbook"
     draft = stops_draft(format, table, replace(choices, has_matrix=may_have_matrix), depots)
     if others:
         _add_other_sheets(draft, others, choices)
-        if not (choices.has_matrix or draft.values.keys() & {"distances", "durations"}):
+        has_matrix = choices.has_matrix or draft.values.keys() & {"distances", "durations"}
+        if not (has_matrix or has_addresses):
             require_positions(table)
     return draft
 
@@ -84,6 +90,8 @@ def _sheet_of_stops(sheets: list[Sheet], choices: TableChoices) -> Sheet:
     visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
     fitting = [sheet for sheet in visible if _could_hold_stops(sheet, choices)]
     main = [sheet for sheet in visible if not (is_of_depots(sheet) or is_of_vehicles(sheet))]
+    if not any(sheet in main for sheet in fitting):
+        fitting += [sheet for sheet in main if _has_addresses(sheet, choices)]
     if any(sheet in main for sheet in fitting):
         fitting = [sheet for sheet in fitting if sheet in main]
     if len(fitting) > 1:
@@ -100,6 +108,11 @@ def _could_hold_stops(sheet: Sheet, choices: TableChoices) -> bool:
         pairs = [pair_in(cell) for cell in sheet.head[-1].cells[:200]]
         placed = placed or any(pair and pair.first % 1 and pair.second % 1 for pair in pairs)
     return (placed or fields >= {"id", "demand"}) and not list_header(sheet)
+
+
+def _has_addresses(sheet: Sheet, choices: TableChoices) -> bool:
+    header = find_header(sheet, choices.columns)
+    return header is not None and "street" in (kind_of(str(cell)) for cell in header.cells[:200])
 
 
 def _sheet_question(cause: str, offered: list[Sheet], sheets: list[Sheet]) -> TableError:

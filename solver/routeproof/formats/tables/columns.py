@@ -8,6 +8,7 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.formats.details import TEXT_ONLY
 from routeproof.formats.draft import is_for_vehicles
+from routeproof.formats.tables.address_columns import address_columns
 from routeproof.formats.tables.amounts import looks_like_money, share_of_amounts
 from routeproof.formats.tables.headings import FIELDS, GUESSED, QUALIFIED, is_money, meaning
 from routeproof.formats.tables.hours import WINDOW_FIELDS
@@ -153,7 +154,8 @@ def _may_be_money(heading: str, texts: list[str]) -> bool:
 
 def _find_demand(table: Table, *, is_placed: bool) -> list[Question]:
     """Where no heading names one. A list of places has none, but a column may look like one."""
-    spare = table.unused_columns()
+    addresses = address_columns(table)
+    spare = [index for index in table.unused_columns() if index not in addresses]
     numeric = [i for i in spare if share_of_amounts(table.texts(i), "demand") > 0.5]
     collected = [index for index in numeric if mentions(table.header[index], "pickup")]
     delivered = [index for index in numeric if is_headed(table.header[index], "delivery")]
@@ -165,7 +167,7 @@ def _find_demand(table: Table, *, is_placed: bool) -> list[Question]:
         return []
     money = [i for i in spare if (meaning(table.header[i]) or ("",))[0] == "demand"]
     money = [i for i in money if is_money(table.header[i]) or looks_like_money(table.texts(i))]
-    is_placed |= bool(table.positions or table.columns.keys() & set(AXES))
+    is_placed |= bool(addresses or table.positions or table.columns.keys() & set(AXES))
     if not money and not any(not is_placed or _is_like_a_load(table, index) for index in numeric):
         return []
     why = f" {table.header[money[0]]!r} is money, not a load." if money else ""

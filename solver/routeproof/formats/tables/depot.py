@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from routeproof.errors import InputError
+from routeproof.formats.contacts import is_by_address
 from routeproof.formats.draft import Place
 from routeproof.formats.tables.entries import Entry
 from routeproof.formats.tables.headings import meaning
@@ -157,10 +158,15 @@ def _chosen(entries: list[Entry], wanted: str, elsewhere: list[Entry]) -> Entry:
     named = [entry for entry in entries if plain(wanted) in map(plain, _names(entry.stop))]
     if len(named) == 1:
         return named[0]
+    has_addresses = is_by_address([entry.stop for entry in entries])
     if (pair := pair_in(wanted)) is None:
-        cause = f"No row has the id {wanted!r:.60}."
-        raise InputError(f"{cause} Choose the depot, by its id or position.", field="depot")
-    if any(entry.stop.lat is not None for entry in entries):
+        # Without a comma it is likelier a mistyped id than an address.
+        if not (has_addresses and "," in wanted):
+            cause = f"No row has the id {wanted!r:.60}. Choose the depot, by its id or position"
+            cause += ", or by an address such as '5 Mill Lane, Leeds'" * has_addresses
+            raise InputError(f"{cause}.", field="depot")
+        stop = Stop("", details=(("Address", wanted),))
+    elif has_addresses or any(entry.stop.lat is not None for entry in entries):
         stop = Stop("", lat=pair.first, lon=pair.second)
     elif any(entry.stop.x is not None for entry in entries):
         x, y = pair[1::-1] if pair.is_named else pair[:2]

@@ -6,6 +6,7 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.formats.details import TEXT_ONLY
 from routeproof.formats.draft import Place
+from routeproof.formats.tables.address_columns import address_columns
 from routeproof.formats.tables.amounts import Amounts, scenario_cells
 from routeproof.formats.tables.position_columns import AXES
 from routeproof.formats.tables.sheet import Cell, filled, text_of
@@ -37,9 +38,8 @@ class Entry:
 def entries_of(table: Table, rows: Rows, amounts: Amounts, rules: StopRules) -> list[Entry]:
     """A cell that cannot be read is added to `table.faults`, and 1 stands in for it."""
     texts = (i for i in table.ignored if table.header[i].startswith(TEXT_ONLY))
-    kept = sorted(
-        [*table.unused_columns(), *texts, *_type_as_detail(table), *_priority_as_detail(table)]
-    )
+    also = [*_type_as_detail(table), *_priority_as_detail(table), *address_columns(table)]
+    kept = sorted({*table.unused_columns(), *texts, *also})
     entries = []
     named = [(index, _detail_heading(table, index)) for index in kept]
     for number, (place, cells) in enumerate(rows, 1):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from routeproof.errors import InputError
+from routeproof.formats.contacts import is_by_address
 from routeproof.formats.draft import Draft, Place
 from routeproof.formats.tables.depot import depots_called
 from routeproof.formats.tables.fleet_table import VehicleTable
@@ -59,7 +60,7 @@ class Ends:
 
     def _at(self, home: Stop, name: str, place: Place) -> str:
         draft = self._draft
-        if any(stop.lat is not None for stop in draft.stops):
+        if any(stop.lat is not None for stop in draft.stops) or is_by_address(draft.stops):
             # Maps export the longitude as X.
             home = home if home.x is None else Stop("", lat=home.y, lon=home.x)
         elif home.x is None and "start_lat" not in self._table.columns:

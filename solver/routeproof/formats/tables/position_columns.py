@@ -213,13 +213,7 @@ def require_positions(table: Table) -> None:
     if table.columns.keys() & set(AXES):
         return
     spare = [index for index in table.unused_columns() if _holds(table, index, "lat")]
-    has_addresses = any(mentions(name, "address", "other_address") for name in table.header)
-    advice = (
-        "Routeproof does not look up addresses. Add each address's latitude and longitude with a "
-        "geocoder"
-        if has_addresses
-        else "Give x and y, or lat and lon"
-    )
+    advice = "Give x and y, or lat and lon, or a column headed Address"
     cause = f"coordinates are missing. {advice}, or give a matrix of distances."
     offers = {axis: [table.header[index] for index in spare] for axis in GLOBE if len(spare) > 1}
     table.ask((f"{cause} {table.columns_listed()}", offers))

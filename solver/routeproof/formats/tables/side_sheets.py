@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from routeproof.errors import InputError, together
 from routeproof.formats.draft import TableChoices
+from routeproof.formats.tables.address_columns import address_columns, name_house_numbers
 from routeproof.formats.tables.amounts import Amounts
 from routeproof.formats.tables.columns import assign_columns
 from routeproof.formats.tables.entries import Entry, entries_of
@@ -41,7 +42,7 @@ def is_of_vehicles(sheet: Sheet) -> bool:
 
 
 def depots_on(sheet: Sheet, choices: TableChoices, stops: Table) -> list[Entry]:
-    """Its rows, if it holds positions. Their hours are in minutes."""
+    """Its rows, if it holds positions or addresses. Their hours are in minutes."""
     table, axes = table_of(with_header_on_top(sheet), TableChoices()), stops.columns.keys()
     # Both sheets are read alike, though one row cannot show that X and Y are degrees.
     named = {found[0]: name for name in table.header if (found := meaning(name))}
@@ -51,8 +52,10 @@ def depots_on(sheet: Sheet, choices: TableChoices, stops: Table) -> list[Entry]:
         chosen = {"demand": None}
     if "id" not in named and is_term(table.header[0], "depot", "depots"):
         chosen["id"] = table.header[0]
+    name_house_numbers(table)
     assign_columns(table, chosen, ("id", "demand", *AXES, *WINDOW_FIELDS))
-    if not table.columns.keys() & set(AXES):
+    is_by_address = address_columns(table) and ("lat" in axes or address_columns(stops))
+    if not (table.columns.keys() & set(AXES) or is_by_address):
         return []
     rows = rows_of_stops(table)
     amounts = Amounts(table, rows, choices.decimal)

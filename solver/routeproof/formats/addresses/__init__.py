@@ -1,0 +1,1 @@
+"""Positions for stops that have only an address."""
