@@ -20,6 +20,8 @@ from routeproof_api.streets.encoding import encoded
 from routeproof_api.streets.kinds import COAST
 from routeproof_api.streets.sea import sea_tiles, sea_within
 
+_SMALL_MAP_BYTES = 2**22
+"""A larger map yields the processor to jobs. A small one is awaited by whoever looks at it."""
 _ADD_PIECE = "INSERT INTO scratch.pieces VALUES (?, ?, ?, ?)"
 
 
@@ -75,6 +77,7 @@ def _fill(database: sqlite3.Connection, map_file: Path, scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.nice(10)
+    if Path(sys.argv[1]).stat().st_size > _SMALL_MAP_BYTES:
+        os.nice(10)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # Leaves no scratch files.
     build(Path(sys.argv[1]), Path(sys.argv[2]))

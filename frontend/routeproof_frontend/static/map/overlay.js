@@ -17,6 +17,7 @@ import { Space, square } from "./space.js";
 const MARGIN_PIXELS = 200;
 const SHORTEST_LEG_WITH_ARROW = 36;
 const MOST_ROUTES_WITH_BOLD_SPOKES = 15;
+const MOST_STOPS_WITH_CLEAR_LINES = 400;
 
 /**
  * @param {Scene} scene
@@ -57,10 +58,19 @@ export function drawOverlay({ marks, courses }, view, emphasis) {
   const badges = routeBadges(unchosen, seen, space);
   const named = chosen === null ? seen : numbered.spots;
   const ringed = spots.filter(({ stop }) => stop.id === focused || flagged.includes(stop.id));
+  const legs = courses.map((course) =>
+    course.legs.map(({ line }) => thinned(line.map((point) => view.toPixel(point)))),
+  );
   const elements = [
-    ...order.map(([route, course]) => group("route", route, linesOf(course, view, fadesSpokes))),
+    ...order.map(([route, course]) =>
+      group("route", route, linesOf(course, legs[route] ?? [], view, fadesSpokes)),
+    ),
+    // A depot is large, and would hide the stops beside it.
+    ...spots.filter(({ kind }) => kind === "depot").map(symbolOf),
     ...order.map(([route]) => group("route-stops", route, on(route).map(symbolOf))),
-    ...on(undefined).reverse().map(symbolOf),
+    ...on(undefined)
+      .filter(({ kind }) => kind !== "depot")
+      .map(symbolOf),
     ...badges.map(({ route, elements }) => group("route-badge", route, elements)),
     ...(chosen === null ? [] : [group("route-numbers", chosen, numbered.elements)]),
     ...stopNames(named, space),
@@ -68,6 +78,10 @@ export function drawOverlay({ marks, courses }, view, emphasis) {
       svg("circle", { class: stop.id === focused ? "focused" : "flagged", cx: x, cy: y, r: 13 }),
     ),
   ];
+  // The streets' names lie under the routes, so they keep clear of those too.
+  if (seen.length <= MOST_STOPS_WITH_CLEAR_LINES) {
+    for (const line of legs.flat()) piecesInView(line, view, 0).forEach(space.takeLine, space);
+  }
   return { elements, space, spots: [...numbered.spots, ...seen], badges };
 }
 
@@ -75,11 +89,11 @@ export function drawOverlay({ marks, courses }, view, emphasis) {
 
 /**
  * @param {Course} course
+ * @param {Point[][]} drawn Its legs in pixels.
  * @param {View} view
  * @param {boolean} fadesSpokes Many legs to and from the depot would bury the rest.
  */
-function linesOf({ legs, marks, colour }, view, fadesSpokes) {
-  const drawn = legs.map(({ line }) => thinned(line.map((point) => view.toPixel(point))));
+function linesOf({ legs, marks, colour }, drawn, view, fadesSpokes) {
   const isSpoke = (/** @type {number} */ index) =>
     fadesSpokes &&
     ((index === 0 && !marks[0]?.isLooseEnd) ||

@@ -69,7 +69,7 @@ export function sceneOf(instance, { routes, variant, colours }, roadsOf) {
         ? mark(stop, "missed", radius + 1)
         : mark(stop, "stop", radius * (0.8 + 0.7 * Math.sqrt(demand(stop) / largest))),
     );
-  const bases = depots.filter(isPlaced).map((depot) => mark(depot, "depot", 9));
+  const bases = depots.filter(isPlaced).map((depot) => mark(depot, "depot", 11));
   return { courses, marks: [...bases, ...courses.flatMap(({ marks }) => marks), ...others] };
 }
 

@@ -1,5 +1,6 @@
 /** @import { Point } from "../charts/projection.js" */
 /** @import { Size } from "./view.js" */
+import { between, distance, segmentsOf } from "./lines.js";
 
 /** @typedef {Point & {across: number, up: number}} Box A middle, and how far it reaches. */
 
@@ -7,6 +8,14 @@ const CELL_PIXELS = 48;
 
 /** @type {(point: Point, reach: number) => Box} */
 export const square = ({ x, y }, reach) => ({ x, y, across: reach, up: reach });
+
+/** @type {(from: Point, to: Point, reach: number, apart: number) => Box[]} */
+export function squaresAlong(from, to, reach, apart) {
+  const steps = Math.ceil(distance(from, to) / apart) || 1;
+  return Array.from({ length: steps + 1 }, (_, step) =>
+    square(between(from, to, step / steps), reach),
+  );
+}
 
 /** What is taken on a map, so that no label hides a stop or another label. */
 export class Space {
@@ -24,6 +33,13 @@ export class Space {
       const boxes = this.#cells.get(cell) ?? [];
       boxes.push(box);
       this.#cells.set(cell, boxes);
+    }
+  }
+
+  /** @param {Point[]} line */
+  takeLine(line) {
+    for (const [from, to] of segmentsOf(line)) {
+      for (const box of squaresAlong(from, to, 1, 8)) this.take(box);
     }
   }
 

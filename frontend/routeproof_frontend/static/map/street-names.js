@@ -7,7 +7,7 @@
 /** @import { View } from "./view.js" */
 import { token } from "../charts/theme.js";
 import { between, distance, distanceToLine, lengthOf, piecesInView, pointAlong } from "./lines.js";
-import { square } from "./space.js";
+import { squaresAlong } from "./space.js";
 import { LINE_NAMES, PLACE_NAMES } from "./street-style.js";
 
 const PIXELS_BETWEEN_REPEATS = 320;
@@ -74,13 +74,12 @@ export function paintNames(canvas, laid, view, space, colours) {
     } of named(laid, kind)) {
       if (!at || !view.holds(at) || isRepeat(name, at)) continue;
       const across = canvas.measureText(name).width / 2 + 5;
-      const shifts = [
-        [0, 0],
-        [0, -18],
-        [0, 18],
-        [across + 10, 0],
-        [-across - 10, 0],
-      ];
+      // A name may step aside for the routes, but not so far that it names another place.
+      const aside =
+        view.zoom < from + 2 && kind !== "suburb" ? [10 + across, 22 + across] : [across];
+      const shifts = [0, ...aside.flatMap((x) => [x, -x])].flatMap((x) =>
+        [0, -16, 16].map((y) => [x, y]),
+      );
       const box = space.claim(
         shifts.map(([x = 0, y = 0]) => ({ x: at.x + x, y: at.y + y, across, up: 9 })),
       );
@@ -96,18 +95,35 @@ export function paintNames(canvas, laid, view, space, colours) {
       for (const piece of piecesInView(line, view, 0)) {
         if (lengthOf(piece) < 4 * name.length) continue;
         for (const [start, end] of straightRuns(piece, canvas.measureText(name).width + 6)) {
-          const middle = between(start, end, 0.5);
-          const steps = Math.ceil(distance(start, end) / 10);
-          const boxes = Array.from({ length: steps + 1 }, (_, step) =>
-            square(between(start, end, step / steps), 6),
-          );
-          if (isRepeat(name, middle) || !boxes.every((box) => space.isFree(box))) continue;
-          for (const box of boxes) space.take(box);
-          write(name, middle, Math.atan((end.y - start.y) / (end.x - start.x)));
+          if (isRepeat(name, between(start, end, 0.5))) continue;
+          const angle = Math.atan((end.y - start.y) / (end.x - start.x));
+          const middle = claimAlong(space, start, end, angle);
+          if (middle) write(name, middle, angle);
         }
       }
     }
   }
+}
+
+/**
+ * Takes the room for a name on its street, or beside one that a route covers, and gives its middle.
+ * @param {Space} space
+ * @param {Point} start
+ * @param {Point} end
+ * @param {number} angle
+ */
+function claimAlong(space, start, end, angle) {
+  for (const aside of [0, -11, 11]) {
+    const moved = (/** @type {Point} */ { x, y }) => ({
+      x: x - aside * Math.sin(angle),
+      y: y + aside * Math.cos(angle),
+    });
+    const boxes = squaresAlong(moved(start), moved(end), 5, 8);
+    if (!boxes.every((box) => space.isFree(box))) continue;
+    for (const box of boxes) space.take(box);
+    return moved(between(start, end, 0.5));
+  }
+  return undefined;
 }
 
 /**

@@ -8,12 +8,12 @@ const LIGHT = {
   sea: "#bfd9e6",
   water: "#bfd9e6",
   pier: "#f3f1ec",
-  building: "#dcd7ce",
+  building: "#d9d3c9",
   border: "#bcaec4",
   rail: "#bdb9b3",
   path: "#cfc8bb",
   minor: "#ffffff",
-  distant: "#d9d4ca",
+  distant: "#cfc9bd",
   major: "#fdf6df",
   motorway: "#f8e3b6",
   casing: "#d3cdc1",
@@ -36,7 +36,7 @@ const DARK = {
   rail: "#464f55",
   path: "#39434a",
   minor: "#39444b",
-  distant: "#333d44",
+  distant: "#3e4950",
   major: "#4b555a",
   motorway: "#5f5d52",
   casing: "#181e22",
@@ -77,7 +77,7 @@ const ROADS = [
  * @returns {Pass[]}
  */
 export function passesAt(zoom, colours) {
-  const growth = zoom > 15 ? 1.55 ** (zoom - 15) : Math.max(0.2, 1.35 ** (zoom - 15));
+  const growth = zoom > 15 ? 1.55 ** (zoom - 15) : Math.max(0.22, 1.3 ** (zoom - 15));
   const areas = /** @type {const} */ (["built", "green", "wood", "sea", "water", "pier"]);
   const roads = ROADS.filter(({ from }) => zoom >= from).map((road) => ({
     kind: road.kind,
