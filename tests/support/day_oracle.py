@@ -221,12 +221,18 @@ class Day:
         grow(())
         return found
 
-    def best_plans(self):
-        """Values in rising order, each with a plan of (type, stops). The first is the optimum."""
-        states = {(frozenset(), 0): {(0, 0): ()}}
+    def best_plans(self, locked=()):
+        """Values in rising order, each with a plan of (type, stops). The first is the optimum.
+
+        Every plan holds the `locked` routes.
+        """
+        served = frozenset(name for _, names in locked for name in names)
+        parts = [self.route(*route) for route in locked]
+        outcome = tuple(sum(part[side] for part in parts) for side in (0, 1))
+        states = {(served, len(locked)): {outcome: tuple(locked)}}
         for kind, vehicle in self.fleet.items():
             routes, newest = self.best_routes(kind), states
-            for _ in range(vehicle["count"]):
+            for _ in range(vehicle["count"] - sum(own == kind for own, _ in locked)):
                 newest = _with_one_more(newest, kind, routes)
                 for key, outcomes in newest.items():
                     kept = states[key] = dict(states.get(key, {}))
