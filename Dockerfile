@@ -4,10 +4,12 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 COPY . /source
 RUN python -m venv /opt/routeproof \
-    && /opt/routeproof/bin/pip install --no-cache-dir /source
+    && /opt/routeproof/bin/pip install --no-cache-dir /source \
+    && /opt/routeproof/bin/routeproof install-maps
 
 FROM python:3.11-slim-bookworm
-RUN useradd --create-home --uid 10001 routeproof
+RUN useradd --create-home --uid 10001 routeproof \
+    && install --directory --owner routeproof /var/cache/routeproof
 COPY --from=build /opt/routeproof /opt/routeproof
 ENV PATH=/opt/routeproof/bin:$PATH PYTHONUNBUFFERED=1
 USER 10001

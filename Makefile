@@ -5,10 +5,14 @@ NATIVE := $(wildcard solver/native/*/*.cpp solver/native/*/*.hpp)
 
 .PHONY: run test lint lint-python lint-frontend
 
+# `make run MAP=region.osm.pbf` plans on that map's roads.
 run: .venv/runtime
-	$(BIN)/routeproof serve $(ARGS)
+	$(if $(MAP)$(ROUTEPROOF_MAP),$(BIN)/routeproof install-maps)
+	$(BIN)/routeproof serve $(if $(MAP),--map "$(patsubst ~/%,$(HOME)/%,$(MAP))") $(ARGS)
 
-test: .venv/development .venv/osrm
+# Where OSRM has no wheel, its tests skip.
+test: .venv/development
+	-$(BIN)/routeproof install-maps
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: lint-python lint-frontend
@@ -26,10 +30,6 @@ lint-frontend: frontend/node_modules
 frontend/node_modules: frontend/package.json
 	cd frontend && npm install --no-audit --no-fund
 	touch $@
-
-# The tests use only OSRM's programs, so a wheel for a later Python will do. Without one they skip.
-.venv/osrm: | .venv/development
-	-$(BIN)/pip install --target $@ --no-deps --only-binary :all: --python-version 3.12 'osrm-bindings>=26.10,<27'
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -16,6 +16,13 @@ x-addresses: &addresses
   ROUTEPROOF_DATABASE_URL: postgresql://routeproof:${POSTGRES_PASSWORD:?Set it in .env}@postgres:5432/routeproof
   ROUTEPROOF_BROKER_URL: redis://redis:6379/0
 
+# For roads, put a map in ./maps and its name in .env, as ROUTEPROOF_MAP=region.osm.pbf.
+x-map: &map
+  ROUTEPROOF_MAP: ${ROUTEPROOF_MAP:+/maps/${ROUTEPROOF_MAP:-}}
+  ROUTEPROOF_MAP_CACHE: /var/cache/routeproof/graphs
+
+x-map-volumes: &map-volumes ["./maps:/maps:ro", "map-cache:/var/cache/routeproof"]
+
 x-after-migrations: &after-migrations
   migrate: {condition: service_completed_successfully}
   redis: {condition: service_healthy}
@@ -51,13 +58,29 @@ services:
     depends_on:
       postgres: {condition: service_healthy}
 
+  osrm:
+    <<: *routeproof
+    command: [routeproof, osrm, --host=0.0.0.0, --port=5000]
+    environment: *map
+    volumes: *map-volumes
+    # One with a map, and none without.
+    deploy: {replicas: "0${ROUTEPROOF_MAP:+1}"}
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:5000/nearest/v1/car/0,0')"]
+      interval: 10s
+      # The first start builds the graph.
+      start_period: 2h
+
   api:
     <<: *routeproof
     command: [routeproof, serve, --host=0.0.0.0, --port=8000, --workers=0]
     env_file: [{path: .env, required: false}]
     environment:
-      <<: *addresses
+      <<: [*addresses, *map]
       ROUTEPROOF_API_KEYS: ${ROUTEPROOF_API_KEYS:?Set it in .env}
+      ROUTEPROOF_OSRM_URL: ${ROUTEPROOF_OSRM_URL:-${ROUTEPROOF_MAP:+http://osrm:5000}}
+      ROUTEPROOF_DATA_DIR: /var/cache/routeproof/data
+    volumes: *map-volumes
     ports: ["${PUBLISH:-127.0.0.1:8000}:8000"]
     depends_on: *after-migrations
     healthcheck:
@@ -83,5 +106,6 @@ services:
       start_period: 30s
 
 volumes:
+  map-cache:
   postgres:
   redis:

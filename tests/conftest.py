@@ -13,6 +13,16 @@ def instances():
     return Path(folder)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_map_cache(tmp_path_factory):
+    """Also for the processes that tests start, so that no graph lands in the user's home."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        for name in ("MAP", "MAP_CACHE", "OSRM_URL"):
+            patch.delenv(f"ROUTEPROOF_{name}", raising=False)
+        yield
+
+
 @pytest.fixture
 def no_heuristics(monkeypatch):
     """The heuristics solve small instances outright, which would hide a proof that loses plans."""

@@ -19,6 +19,8 @@ _COMMANDS = {
     "serve": ("service", "Run the API, the page and workers."),
     "worker": ("service", "Run one more worker."),
     "migrate": ("service", "Bring the database's tables up to date."),
+    "install-maps": ("maps", "Add OSRM, which --map needs."),
+    "osrm": ("maps", "Run only OSRM on a map, for several services to share."),
 }
 """Each command's module, which has `configure_NAME(parser)` and `run_NAME(arguments)`."""
 
@@ -72,8 +74,9 @@ def _run(words: list[str]) -> int:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if words[:1] == [name]:
             module = import_module(f"routeproof_cli.{module_name}")
-            getattr(module, f"configure_{name}")(command)
-            return int(getattr(module, f"run_{name}")(command.parse_args(words[1:])) or 0)
+            stem = name.replace("-", "_")
+            getattr(module, f"configure_{stem}")(command)
+            return int(getattr(module, f"run_{stem}")(command.parse_args(words[1:])) or 0)
     if parser.parse_args(words).version:
         print(f"routeproof {_version()}")
     else:

@@ -23,11 +23,16 @@ def add_map_flag(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def map_of(arguments: argparse.Namespace) -> Path | None:
+    named = arguments.map or os.environ.get("ROUTEPROOF_MAP")
+    return Path(named) if named else None
+
+
 @contextmanager
 def roads_of(arguments: argparse.Namespace) -> Iterator["RoadNetwork | None"]:
     """The flag goes before all that the environment names."""
     url = None if arguments.map else os.environ.get("ROUTEPROOF_OSRM_URL")
-    map_file = arguments.map or os.environ.get("ROUTEPROOF_MAP") or None
+    map_file = map_of(arguments)
     if not (url or map_file) or getattr(arguments, "straight_lines", False):
         yield None
         return

@@ -80,7 +80,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def input_paths(arguments: argparse.Namespace) -> tuple[Path | None, ...]:
-    return arguments.file, arguments.distances, arguments.durations, arguments.fleet
+    return arguments.file, arguments.distances, arguments.durations, arguments.fleet, arguments.map
 
 
 def read_instance(arguments: argparse.Namespace, **overrides: Any) -> Reading:

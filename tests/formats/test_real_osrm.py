@@ -12,10 +12,7 @@ import routeproof
 from routeproof.formats import write_solution
 from tests.formats.samples import instance_in, refusal, solved
 from tests.formats.test_vroom import as_vroom_solves
-from tests.support.osrm import BLOCK, ISLAND, SOUTH, STREETS, WEST, Osrm, write_town
-
-# On the WGS 84 ellipsoid at 47 degrees north, a degree is 111,171 m long and 76,056 m wide.
-NORTH_METRES, EAST_METRES = 111_171 * BLOCK, 76_056 * BLOCK
+from tests.support.osrm import EAST_METRES, ISLAND, NORTH_METRES, STREETS, Osrm, at, write_town
 
 
 @pytest.fixture(autouse=True)
@@ -28,11 +25,6 @@ def town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("town")
     with Osrm(write_town(folder / "town.osm"), folder, "--max-table-size", "12") as server:
         yield server.url
-
-
-def at(north, east):
-    """A position, in blocks from the town's corner."""
-    return SOUTH + north * BLOCK, WEST + east * BLOCK
 
 
 def table_of(points):

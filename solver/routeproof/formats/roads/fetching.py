@@ -1,12 +1,13 @@
 """Gives an instance the matrices of a road network, for each profile that its vehicles have."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from routeproof.errors import InputError
-from routeproof.formats.matrix_doubts import with_doubts
+from routeproof.formats.matrix_doubts import listed, with_doubts
 from routeproof.formats.matrix_units import in_one_unit
 from routeproof.formats.osrm import RoadServiceError
 from routeproof.formats.roads.checks import NegativeLegError, far_stops, mended, remarks
@@ -19,6 +20,8 @@ from routeproof.model.matrices import MATRICES
 from routeproof.model.road_use import KINDS, has_own_matrix, positions_digest, without_roads
 from routeproof.model.roads import RoadOrigin, digest, profile_named
 from routeproof.model.units import convert
+
+_BICYCLE = re.compile(r"(?<!motor)(bike|bicycle)|fahrrad|lastenrad|fiets|\bv[eé]lo\b|\bbici", re.I)
 
 
 def with_roads(instance: Instance, network: RoadNetwork, *, keep_time_unit: bool) -> Instance:
@@ -49,6 +52,7 @@ def with_roads(instance: Instance, network: RoadNetwork, *, keep_time_unit: bool
         for profile, table in tables.items()
     }
     found = [*_remarks(instance, tables), *with_doubts(replace(placed, warnings=())).warnings]
+    found += _doubts_about_vehicles(needed, usual)
     origin = RoadOrigin(
         network=earlier.network if earlier else None,
         profile=usual,
@@ -122,6 +126,23 @@ def _remarks(instance: Instance, tables: dict[str, RoadTable]) -> list[str]:
         for remark in own
     ]
     return list(dict.fromkeys(found))
+
+
+def _doubts_about_vehicles(fleet: list[Vehicles], usual: str) -> list[str]:
+    doubts = []
+    unnamed = [each.id for each in fleet if not each.profile and _BICYCLE.search(each.id)]
+    if unnamed and usual == "car":
+        doubts.append(
+            f"With no profile, these take a car's roads at a car's speed: {listed(unnamed)}. "
+            "If they are bicycles, give them the profile bicycle."
+        )
+    slowed = [v.id for v in fleet if v.profile not in (None, "car") and v.speed_factor < 1]
+    if slowed:
+        doubts.append(
+            "The map's times are already those of a cyclist or a walker, and a speed of their own "
+            f"slows these further: {listed(slowed)}. Leave it out, unless that is meant."
+        )
+    return doubts
 
 
 def _unreachable(instance: Instance, tables: dict[str, RoadTable]) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from routeproof.formats.tables.skills import Skills, listed_skills, skill_key, t
 from routeproof.formats.tables.table import BLANKS, Table
 from routeproof.formats.tables.vocabulary import is_term
 from routeproof.model.fleet import VehicleError, Vehicles, checked_fleet
+from routeproof.model.roads import checked_origin
 
 
 def add_fleet(
@@ -67,7 +68,9 @@ def _drop_own_vehicles(draft: Draft) -> None:
     own, draft.fleet_places = draft.values.get("fleet") or (), None
     if draft.values.get("vroom"):
         raise InputError("A VROOM request is answered with its own vehicles.", field="fleet")
-    if any(each.distances is not None or each.durations is not None for each in own):
+    origin = checked_origin(draft.values.get("roads"))
+    matrices = (m for each in own for m in (each.distances, each.durations) if m is not None)
+    if any(not (origin and origin.profiles_of(matrix)) for matrix in matrices):
         cause = "The file's vehicles have matrices of their own, which a table cannot replace."
         raise InputError(cause, field="fleet")
     if [name for name in ("fleet", "capacities", "vehicle_ids") if draft.values.pop(name, None)]:

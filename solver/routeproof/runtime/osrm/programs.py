@@ -1,5 +1,6 @@
 """Where OSRM's programs are, and starting one so that it cannot outlive us."""
 
+import site
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -10,8 +11,9 @@ from pathlib import Path
 
 from routeproof.errors import InputError
 
-UNPACKED = Path(sys.prefix, "osrm")
-"""Holds the wheel of osrm-bindings under Python 3.11, which can run it but not import it."""
+REQUIREMENT = "osrm-bindings>=26.10,<27"
+UNPACKED = (Path(sys.prefix, "osrm"), Path(site.getuserbase(), "share", "routeproof", "osrm"))
+"""Where its wheel goes under Python 3.11, which can run the programs but not import the module."""
 
 _KEEPER = Path(__file__).with_name("keeper.py")
 
@@ -53,7 +55,7 @@ def end(process: "subprocess.Popen[str]") -> None:
 
 
 def find_programs() -> Programs:
-    for found in distributions(name="osrm-bindings", path=[*sys.path, str(UNPACKED)]):
+    for found in distributions(name="osrm-bindings", path=[*sys.path, *map(str, UNPACKED)]):
         home = Path(str(found.locate_file("osrm")))
         if (home / "bin" / "osrm-routed").is_file():
             return Programs(home, found.version)
