@@ -56,11 +56,11 @@ class Roads:
             if slot in self._heavy_work.statistics().borrowers:
                 self._heavy_work.release_on_behalf_of(slot)
 
-    def added_to(self, reading: Reading) -> Reading:
+    def added_to(self, reading: Reading, *, or_none: bool = False) -> Reading:
         """With road distances, if it lacks them."""
         if not self.network or not reading.lacks_roads:
             return on_built_in_roads(reading)
-        return self.wait_for(lambda: reading.on_roads(self.network))
+        return self.wait_for(lambda: reading.on_roads(self.network, or_none=or_none))
 
     def paths(self, instance: Instance, result: Result) -> list[Legs]:
         if instance.roads is None:

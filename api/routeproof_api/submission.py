@@ -101,7 +101,7 @@ def _instance(service: Parts, owner: str, request: JobRequest, options: Options)
         document = json.dumps(request.instance, separators=(",", ":")).encode()
         locate = service.addresses.known_to(owner)
         reading = read_bytes(document, positions=request.positions, locate=locate)
-        return (reading if options.straight_lines else service.roads.added_to(reading)).instance
+        return service.roads.added_to(reading, or_none=options.straight_lines).instance
     try:
         with service.database.reading() as connection:
             return instances.load(connection, owner, known_id(request.instance_id, "instance"))

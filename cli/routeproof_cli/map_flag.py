@@ -33,7 +33,7 @@ def roads_of(arguments: argparse.Namespace) -> Iterator["RoadNetwork | None"]:
     """The flag goes before all that the environment names."""
     url = None if arguments.map else os.environ.get("ROUTEPROOF_OSRM_URL")
     map_file = map_of(arguments)
-    if not (url or map_file) or getattr(arguments, "straight_lines", False):
+    if not (url or map_file):
         yield None
         return
     from routeproof.formats.roads.osrm_roads import OsrmRoads

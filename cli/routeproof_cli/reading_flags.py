@@ -95,12 +95,12 @@ def read_instance(arguments: argparse.Namespace, **overrides: Any) -> Reading:
             data,
             "" if piped else arguments.file.name,
             columns=columns,
-            roads=roads,
             **address_choices(arguments),
             **{name: getattr(arguments, name) for name in (*_ANSWERS, *UNIT_FIELDS)},
             **overrides,
         )
-        return on_built_in_roads(reading)
+        is_straight = bool(getattr(arguments, "straight_lines", False))
+        return on_built_in_roads(reading.on_roads(roads, or_none=is_straight))
 
 
 @contextmanager

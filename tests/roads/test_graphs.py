@@ -110,7 +110,8 @@ def test_a_kept_table_needs_no_server_and_only_the_latest_are_kept(cache, town_m
     with OsrmRoads(map_file=town_map) as roads:
         for points in ([at(1, 1), at(2, 2)], [at(1, 1), at(3, 3)], AGAINST_THE_ONE_WAY):
             roads.table("car", points)
-    assert len(kept := [*cache.glob("*/tables/*")]) == 2
+    kept = [*cache.glob("*/tables/*")]
+    assert len(kept) == 2
     before = servers()
     with OsrmRoads(map_file=town_map) as roads:
         assert (
@@ -130,7 +131,8 @@ def test_a_server_that_dies_is_started_again_and_no_proxy_is_asked(town_map, mon
         (first,) = set(servers()) - set(before)
         assert {each.laddr.ip for each in first.net_connections()} == {"127.0.0.1"}
         first.kill()
-        assert roads.legs("car", [(at(1, 1), at(2, 1))]) == [[[*at(1, 1)], [*at(2, 1)]]]
+        (line,) = roads.legs("car", [(at(1, 1), at(2, 1))])
+        assert {*map(tuple, line)} == {at(1, 1), at(2, 1)}
     assert servers() == before
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import routeproof as library
+from routeproof.formats.roads import osrm_roads
 from routeproof.formats.roads.osrm_roads import OsrmRoads
 from routeproof.formats.roads.paths import route_paths
 from routeproof.formats.roads.table import metres_apart
@@ -46,7 +47,10 @@ def test_a_plan_on_straight_lines_has_the_same_units_in_solve_and_check(routepro
     routeproof(f"solve day.json --map {town_map} --straight-lines -o plan.json")
     plan = json.loads(Path("plan.json").read_text())
     verdict = json.loads(routeproof(f"check day.json plan.json --map {town_map} --json").out)
-    assert verdict["objective"] == plan["objective"] == pytest.approx(EAST_METRES / 500, rel=0.005)
+    assert verdict["objective"] == plan["objective"] == pytest.approx(2 * EAST_METRES, rel=0.005)
+    Path("abroad.json").write_text(json.dumps(day_in_town((90, 0), (90, 4))))
+    assert routeproof(f"solve abroad.json --map {town_map}").status == 2
+    assert routeproof(f"solve abroad.json --map {town_map} --straight-lines").status == 0
 
 
 def test_the_service_plans_and_draws_on_a_map(town_map, tmp_path):
@@ -86,6 +90,8 @@ def test_the_service_plans_and_draws_on_a_map(town_map, tmp_path):
 
 def test_what_anothers_server_said_is_kept_until_its_map_changes(town_map, tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setattr(osrm_roads, "_period", lambda: 0)
+    crossings = [at(north, east) for north in range(5) for east in range(5)]
     two_way = tmp_path / "two-way.osm"
     two_way.write_text(town_map.read_text().replace("oneway", "lit"))
     port, back = free_port(), (at(0, 2), at(0, 1))
@@ -94,11 +100,12 @@ def test_what_anothers_server_said_is_kept_until_its_map_changes(town_map, tmp_p
         for map_file, (points, metres) in expected.items():
             with Osrm(map_file, tmp_path, port=port) as server:
                 for _ in range(2):
-                    assert len(roads.legs("car", [back])[0]) == points
-                    found = roads.table("car", back).matrices["distances"][0, 1]
+                    found = roads.table("car", crossings).matrices["distances"][2, 1]
                     assert found == pytest.approx(metres, rel=0.005)
+                    assert len(corners(roads.legs("car", [back])[0])) == points
                 server.stop()
-                assert [server.output().count(f"/{s}/v1") for s in ("table", "route")] == [1, 1]
+                # Two samples, and the whole table once.
+                assert [server.output().count(f"/{s}/v1") for s in ("table", "route")] == [3, 1]
 
 
 def test_lines_on_a_real_map_are_as_long_as_the_legs_that_were_planned(instances):

@@ -10,6 +10,7 @@ import routeproof
 from routeproof.formats import read_bytes, to_native, write_instance
 from routeproof.formats.roads.osrm_roads import OsrmRoads
 from routeproof.formats.roads.paths import plan_paths
+from routeproof.model.units import convert
 from routeproof_store.packing import pack, unpack
 from tests.formats.samples import instance_in, refusal
 from tests.support.osrm import EAST_METRES, NORTH_METRES, Osrm, at, day_in_town
@@ -79,7 +80,8 @@ def test_a_vroom_request_needs_no_matrices_for_its_profiles(roads):
 @pytest.mark.parametrize("format", ["json", "xlsx", "vroom"])
 def test_profiles_survive_a_file(roads, format):
     written = write_instance(instance_in(across_the_park(fleet=MIXED)), format)
-    assert half(read_bytes(written, roads=roads).instance) == BY_CYCLE_PATH
+    instance = read_bytes(written, roads=roads).instance
+    assert convert(half(instance), instance.distance_unit, "m") == BY_CYCLE_PATH
 
 
 @pytest.mark.parametrize("format", ["json", "vroom"])

@@ -46,10 +46,6 @@ class RoadServiceError(InputError):
         super().__init__(f"Road distances could not be fetched: {cause}", field="osrm_url")
 
 
-class _Refused(RoadServiceError):
-    """The server is there, and said no."""
-
-
 class _TooBig(Exception):
     pass
 
@@ -86,7 +82,6 @@ class OsrmClient:
         self._address, self._block, self._is_ours = address, block, is_ours
         self._lock = threading.Lock()
         self._http: httpx.Client | None = None
-        self._probe: Point | None = None
 
     def table(self, points: Sequence[Point]) -> RoadTable:
         block = self._block
@@ -111,18 +106,6 @@ class OsrmClient:
         except (_TooBig, LookupError, TypeError, ValueError):
             pass
         raise RoadServiceError("the reply holds no line for a route.")
-
-    def graph_mark(self, near: Point) -> str | None:
-        """The hint for one point, always the same. It holds the checksum of the server's graph."""
-        probe = self._probe or near
-        try:
-            reply = self._ask("nearest", [probe], "number=1")
-            mark = f"{reply['waypoints'][0]['hint']} {reply.get('data_version')}"
-        except (_TooBig, LookupError, TypeError, _Refused):
-            self._probe = None
-            return None
-        self._probe = probe
-        return mark
 
     def close(self) -> None:
         with self._lock:
@@ -228,9 +211,9 @@ def _reply(status: int, body: bytes, expected: Sequence[str]) -> dict[str, Any]:
     if code == "TooBig" or status == 414:
         raise _TooBig
     if code is None:
-        raise _Refused(f"the answer (HTTP status {status}) is not one of OSRM's.")
+        raise RoadServiceError(f"the answer (HTTP status {status}) is not one of OSRM's.")
     if code not in ("Ok", *expected):
-        raise _Refused(refusal_text("OSRM", code, reply.get("message")))
+        raise RoadServiceError(refusal_text("OSRM", code, reply.get("message")))
     return dict(reply)
 
 

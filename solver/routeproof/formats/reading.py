@@ -65,8 +65,12 @@ class Reading:
         with OsrmRoads(osrm_url) as roads:
             return self.on_roads(roads)
 
-    def on_roads(self, roads: "RoadNetwork | None") -> "Reading":
-        """With the matrices that it lacks, from these roads or from its own built-in ones."""
+    def on_roads(self, roads: "RoadNetwork | None", *, or_none: bool = False) -> "Reading":
+        """With the matrices that it lacks, from these roads or from its own built-in ones.
+
+        `or_none` is for a job on straight lines. It takes the roads where it can, so that its
+        numbers count in the same units as those of any other job on these stops.
+        """
         if not self.lacks_roads:
             return self
         from routeproof.formats.roads.fetching import with_roads
@@ -74,7 +78,12 @@ class Reading:
 
         if (network := network_for(self.instance, roads)) is None:
             return self
-        instance = with_roads(self.instance, network, keep_time_unit=self.keeps_time_unit)
+        try:
+            instance = with_roads(self.instance, network, keep_time_unit=self.keeps_time_unit)
+        except InputError as error:
+            if or_none and str(error.field).endswith(("roads", "profile")):
+                return self
+            raise
         return replace(self, instance=instance)
 
 

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
@@ -14,15 +14,17 @@ from routeproof.formats.osrm import OsrmClient, servers_by_profile
 from routeproof.formats.roads.network import Line, Point
 from routeproof.formats.roads.table import RoadTable
 from routeproof.formats.roads.table_files import kept_table
-from routeproof.model.roads import PROFILES
+from routeproof.model.roads import PROFILES, digest
 from routeproof.runtime.osrm.graphs import Graph, Report, check_map, map_digest
 from routeproof.runtime.osrm.programs import find_programs
 from routeproof.runtime.osrm.server import LARGEST_TABLE, Server
 
 _TABLES_KEPT = 4
 _LEGS_KEPT = 10_000
-_TRUSTED_SECONDS = 600
-"""Another's server may get new speeds, which leave its graph's checksum as it was."""
+_TRUSTED_SECONDS = 300
+_SAMPLE = 16
+"""Another's server does not say when its map changes. So its table is kept only briefly, and only
+while it gives the same legs between this many of the stops."""
 
 
 class OsrmRoads:
@@ -70,14 +72,15 @@ class OsrmRoads:
         if server := self._servers.get(profile):
             server.graph.mark_used()
             return kept_table(server.graph.folder, points, lambda: client.table(points))
-        if edition := self._edition(profile, points[0]):
-            return self._table(profile, edition, tuple(points))
-        return client.table(points)
+        if not self._remembers or len(points) <= _SAMPLE:
+            return self._fetch_table(profile, None, points)
+        sample = client.table(points[:: -(-len(points) // _SAMPLE)]).matrices
+        return self._table(profile, (_period(), digest([*sample.values()])), tuple(points))
 
     def legs(self, profile: str, pairs: Sequence[tuple[Point, Point]]) -> list[Line | None]:
-        edition = self._edition(profile, pairs[0][0]) if pairs else None
-        fetch = self._leg if edition else self._fetch_leg
-        lines = (fetch(profile, edition, *pair) for pair in pairs)
+        is_ours = profile in self._servers
+        fetch = self._leg if is_ours or self._remembers else self._fetch_leg
+        lines = (fetch(profile, None if is_ours else _period(), *pair) for pair in pairs)
         return [None if line is None else line.tolist() for line in lines]
 
     def close(self) -> None:
@@ -93,22 +96,20 @@ class OsrmRoads:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _edition(self, profile: str, near: Point) -> str | None:
-        """What changes when the roads do. None where that cannot be told, and nothing is kept."""
-        if profile in self._servers:
-            return "ours"
-        if self._remembers and (mark := self._clients[profile].graph_mark(near)):
-            return f"{mark} {time.monotonic() // _TRUSTED_SECONDS}"
-        return None
-
-    def _fetch_table(self, profile: str, edition: str, points: tuple[Point, ...]) -> RoadTable:
+    # `edition` is only a part of the key under which the answer is kept.
+    def _fetch_table(self, profile: str, edition: Hashable, points: Sequence[Point]) -> RoadTable:
+        self._leg.cache_clear()  # Lines are never older than the table that a plan was made on.
         return self._clients[profile].table(points)
 
     def _fetch_leg(
-        self, profile: str, edition: str | None, tail: Point, head: Point
+        self, profile: str, edition: Hashable, tail: Point, head: Point
     ) -> Floats | None:
         line = self._clients[profile].leg(tail, head)
         return None if line is None else np.asarray(line)
+
+
+def _period() -> float:
+    return time.monotonic() // _TRUSTED_SECONDS
 
 
 def _always(url: str) -> Callable[[], str]:
