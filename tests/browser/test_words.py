@@ -11,9 +11,16 @@ RUNNING = {
     "objective": 101.11,
     "lower_bound": 100,
 }
-ENDED = {"state": "finished", "result": {"stopped_by": "memory"}}
+ENDED = {
+    "state": "finished",
+    "result": {"stopped_by": "memory", "options": {}, "routes": [], "warnings": []},
+}
 SHORT = {"unserved": ["a", "b"]}
 NO_PLAN = {"status": "unknown", "objective": None}
+
+
+def job_with(changes):
+    return RUNNING | changes | {"result": ENDED["result"] | changes.get("result", {})}
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +28,7 @@ def say(window):
     with window as visitor:
         visitor.page.goto("/compare")
         script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140, {})"
-        yield lambda job: visitor.page.evaluate(script, job)["sentence"]
+        yield lambda job: visitor.page.evaluate(script, job)
 
 
 @pytest.mark.parametrize(
@@ -55,8 +62,27 @@ def say(window):
         ),
         ({**NO_PLAN, "time_limit": 1185}, "Looking for a first plan; 45 seconds left"),
         ({**ENDED, **NO_PLAN}, "No plan was found in the time given"),
+        (
+            {**ENDED, "options": {"minimise": "time"}},
+            "At most 1.2% more driving time than the best possible",
+        ),
+        (
+            {**ENDED, "options": {"locked_routes": [["a"], ["b"]]}},
+            "At most 1.2% longer than the best possible with 2 routes locked",
+        ),
+        (
+            {**ENDED, "status": "infeasible", "options": {"locked_routes": [["a"]]}},
+            "Impossible with 1 route locked: no plan keeps every rule",
+        ),
         ({"state": "failed", "error": "The solver died."}, "The run failed"),
     ],
 )
 def test_the_sentence(say, changes, sentence):
-    assert say(RUNNING | changes) == sentence
+    assert say(job_with(changes))["sentence"] == sentence
+
+
+@pytest.mark.parametrize("state", ["running", "finished"])
+@pytest.mark.parametrize(("objective", "is_loose"), [(101, False), (129, True), (300, True)])
+def test_a_loose_limit_does_not_condemn_the_plan(say, state, objective, is_loose):
+    detail = say(job_with({"state": state, "objective": objective}))["detail"]
+    assert ("may already be the best" in detail) == is_loose

@@ -101,25 +101,10 @@ export function objectiveScale(instance, { variant, options, result }) {
   if (!addsCosts({ options, result }) && variant !== "relief") {
     const byTime = options.weigh_by !== "distance";
     const { unit, factor } = byTime ? scales.time : scales.distance;
-    if (variant !== "weighted") scale = minimisesArrivals(variant) ? scales.time : scales.distance;
+    const isTime = minimisesArrivals(variant) || options.minimise === "time";
+    if (variant !== "weighted") scale = isTime ? scales.time : scales.distance;
     else if (load_unit && unit && !(byTime && options.empty_weight))
       scale = { unit: `${load_unit} ${unit}`, factor };
   }
   return { ...scale, text: writer(scale, cost) };
-}
-
-/**
- * Of the API's own number. Null where the objective adds unlike things.
- * @param {Instance} instance
- * @param {Job} job
- */
-export function objectiveUnit(instance, { variant, options, result }) {
-  const { time_unit, distance_unit, load_unit } = unitsOf(instance, result);
-  if (addsCosts({ options, result }) || variant === "relief") return null;
-  if (variant !== "weighted") return minimisesArrivals(variant) ? time_unit : distance_unit;
-  const byTime = options.weigh_by !== "distance";
-  const carried = byTime ? time_unit : distance_unit;
-  return load_unit && carried && !(byTime && options.empty_weight)
-    ? `${load_unit} ${carried}`
-    : null;
 }
