@@ -8,6 +8,10 @@ RUN python -m venv /opt/routeproof \
     && /opt/routeproof/bin/routeproof install-maps
 
 FROM python:3.11-slim-bookworm
+# osmium's wheel links to it.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --create-home --uid 10001 routeproof \
     && install --directory --owner routeproof /var/cache/routeproof
 COPY --from=build /opt/routeproof /opt/routeproof

@@ -19,7 +19,7 @@ x-addresses: &addresses
 # For roads, put a map in ./maps and its name in .env, as ROUTEPROOF_MAP=region.osm.pbf.
 x-map: &map
   ROUTEPROOF_MAP: ${ROUTEPROOF_MAP:+/maps/${ROUTEPROOF_MAP:-}}
-  ROUTEPROOF_MAP_CACHE: /var/cache/routeproof/graphs
+  ROUTEPROOF_MAP_CACHE: /var/cache/routeproof
 
 x-map-volumes: &map-volumes ["./maps:/maps:ro", "map-cache:/var/cache/routeproof"]
 
@@ -79,7 +79,6 @@ services:
       <<: [*addresses, *map]
       ROUTEPROOF_API_KEYS: ${ROUTEPROOF_API_KEYS:?Set it in .env}
       ROUTEPROOF_OSRM_URL: ${ROUTEPROOF_OSRM_URL:-${ROUTEPROOF_MAP:+http://osrm:5000}}
-      ROUTEPROOF_DATA_DIR: /var/cache/routeproof/data
     volumes: *map-volumes
     ports: ["${PUBLISH:-127.0.0.1:8000}:8000"]
     depends_on: *after-migrations

@@ -46,13 +46,13 @@ async def trace_paths(
     """Of any routes. Of the options, `variant` and `straight_lines` count. Stores nothing."""
 
     def trace() -> Response:
+        with service.database.reading() as connection:
+            instance = instances.load(connection, owner, instance_id)
         request = parse(PathsRequest, body)
         if sum(len(route.stops) for route in request.routes) > _MOST_STOPS:
             raise InputError(f"routes may hold {_MOST_STOPS:,} stops in all.", field="routes")
         options = Options.from_dict(request.options or {})
         routes = [(route.stops, route.vehicle_type) for route in request.routes]
-        with service.database.reading() as connection:
-            instance = instances.load(connection, owner, instance_id)
         paths = partial(route_paths, instance, routes, options, service.roads.network)
         return _reply(request.routes, service.roads.wait_for(paths) if instance.roads else paths())
 
