@@ -140,16 +140,53 @@ def fact(page, term):
     return page.locator(f"dt:text-is('{term}') + dd")
 
 
-def traces(page, chart=".map"):
+def traces(page, chart):
     """The traces of a chart by name, once it is drawn."""
     plot = page.locator(f"{chart} .plot:has(.trace)").first
     return {trace.get("name"): trace for trace in plot.evaluate("plot => plot.data")}
 
 
 def drawn_routes(page, count):
-    expect(page.locator(".map [class*=traceroute]")).to_have_count(count)
-    drawn = traces(page)
-    return [drawn[f"Route {number}"] for number in range(1, count + 1)]
+    """For each route on the map, the ids of its stops."""
+    expect(page.locator(".map .route")).to_have_count(count)
+    return page.locator(".map .route-stops").evaluate_all(
+        "routes => routes.map(route => [...route.children].map(stop => stop.dataset.stop))"
+    )
+
+
+def drawn_stops(page, kind):
+    """The ids of the map's marks of a kind: stop, depot or missed."""
+    marks = page.locator(f".map .overlay .{kind}")
+    expect(marks.first).to_be_attached()
+    return marks.evaluate_all("marks => marks.map(mark => mark.dataset.stop)")
+
+
+def map_at_rest(page):
+    page.wait_for_selector(".map[aria-busy=false] .pane:not([style*=translate])")
+
+
+def spot(page, stop):
+    """Where a stop or a depot lies in the window."""
+    map_at_rest(page)
+    return page.locator(".map .overlay").evaluate(
+        """(overlay, id) => {
+            overlay.scrollIntoView({block: "nearest"});
+            const marks = [...overlay.querySelectorAll(".stop, .depot, .missed")];
+            const box = marks.find(mark => mark.dataset.stop === id).getBoundingClientRect();
+            return [box.x + box.width / 2, box.y + box.height / 2];
+        }""",
+        stop,
+    )
+
+
+def route_ends(page, route):
+    """The depots at which a route's line starts and ends, or None for an end that is elsewhere."""
+    return page.locator(f".map .route[data-route='{route}'] .line").evaluate(
+        """line => [0, line.getTotalLength()].map(length =>
+            [...line.ownerSVGElement.querySelectorAll(".depot")]
+                .find(depot => depot.isPointInFill(line.getPointAtLength(length)))
+                ?.dataset.stop ?? null)"""
+    )
 
 
 def pixel(page, chart, x, y):

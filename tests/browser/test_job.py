@@ -18,6 +18,7 @@ from tests.browser.driving import (
     follow,
     pixel,
     press,
+    spot,
     traces,
 )
 
@@ -45,9 +46,8 @@ def test_a_route_is_marked_from_the_table_and_from_the_map(page, jobs):
     expect(rows).to_contain_text([f"{route['load']:g} of " for route in routes])
 
     rows.nth(1).hover()
-    expect(page.locator(".map .trace.marked")).to_have_class(re.compile("traceroute1"))
-    place = drawn[0]["marker"]["symbol"].index("circle", 1)
-    page.mouse.move(*pixel(page, ".map", drawn[0]["x"][place], drawn[0]["y"][place]))
+    expect(page.locator(".map .route.marked")).to_have_attribute("data-route", "1")
+    page.mouse.move(*spot(page, drawn[0][0]))
     expect(page.locator("tr.marked")).to_have_attribute("data-route", "1")
     page.mouse.down()
     page.mouse.up()
@@ -64,10 +64,11 @@ def test_names_stay_text_everywhere(page, jobs):
     (route,) = show(page, job)["routes"]
     expect(page.get_by_role("heading", level=1)).to_have_text(AWKWARD["name"])
     expect(page).to_have_title(f"Proved · {AWKWARD['name']} · Routeproof")
-    expect(page.locator(".tracenames text")).to_have_text(NAMES)
+    expect(page.locator(".map .stop-name")).to_have_count(len(NAMES))
+    assert set(page.locator(".map .stop-name").all_text_contents()) == set(NAMES)
     for stop in [AWKWARD["depot"], *AWKWARD["customers"]]:
-        page.mouse.move(*pixel(page, ".map", stop["x"], stop["y"]))
-        expect(page.locator(".map .hovertext")).to_contain_text(stop["id"])
+        page.mouse.move(*spot(page, stop["id"]))
+        expect(page.locator(".map-tip")).to_contain_text(stop["id"])
     page.wait_for_selector(".arrivals .trace")
     for name, arrival in zip(route["stops"], route["arrivals"], strict=True):
         page.mouse.move(*pixel(page, ".arrivals", arrival, 0))

@@ -9,6 +9,7 @@ from tests.browser.driving import (
     axes,
     expect_sentence,
     fact,
+    map_at_rest,
     pixel,
     press,
     traces,
@@ -137,9 +138,10 @@ def test_a_thousand_stops_and_an_hour_of_bounds_cost_little_to_use(page, jobs):
     assert len(lower) < 2500
     assert (lower[0], lower[-1]) == (hour[0]["lower"], hour[-1]["lower"])
 
-    expect(page.locator(".map [class*=traceroute]")).to_have_count(len(job["result"]["routes"]))
-    page.locator(".map .plot").evaluate("plot => { window.drawn = plot.data }")
+    expect(page.locator(".map .route")).to_have_count(len(job["result"]["routes"]))
+    map_at_rest(page)
+    drawn = page.locator(".map .route").first.element_handle()
     for number in (1, 2, 3):
         page.locator(f"tr[data-route='{number}']").hover()
-        expect(page.locator(f".map .traceroute{number - 1}.marked")).to_be_visible()
-    assert page.locator(".map .plot").evaluate("plot => plot.data === window.drawn")
+        expect(page.locator(".map .route.marked")).to_have_attribute("data-route", f"{number - 1}")
+    assert drawn.evaluate("route => route.isConnected")

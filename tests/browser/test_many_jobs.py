@@ -58,7 +58,7 @@ def test_open_routes_are_compared_with_closed_ones(page, jobs):
     expect(distance).to_have_text(["322", "183", "\N{MINUS SIGN}139 (43.2%)"])
     goals = page.get_by_role("row", name="Goal").get_by_role("cell")
     expect(goals).to_have_text(["Vans return to the depot", "Vans end at their last stop"])
-    expect(page.locator(".map .traceroute0")).to_have_count(2)
+    expect(page.locator(".map .route[data-route='0']")).to_have_count(2)
     audit_all_looks(page)
 
 
@@ -76,7 +76,7 @@ def test_todays_routes_are_compared_with_the_best(page):
     expect(page.get_by_text(re.compile(r"saves [\d.]+% on today's routes"))).to_be_visible()
     follow(page, "See them side by side")
     expect(page.get_by_role("row", name="Total distance")).to_contain_text("263.506")
-    expect(page.locator(".map").first.locator("[class*=traceroute]")).to_have_count(3)
+    expect(page.locator(".map").first.locator(".route")).to_have_count(3)
 
 
 def test_a_job_is_renamed_and_found_by_its_name_or_reference(page, jobs):

@@ -87,6 +87,6 @@ def test_tiles_lie_under_their_stops(keyed):
         middle = 2 ** (zoom - 1)
         tile = page.locator(f".tiles img[src$='/{zoom}/{middle}/{middle}.png']")
         expect(tile).to_have_js_property("naturalWidth", 256)
-        corner, depot = tile.bounding_box(), page.locator(".tracedepot .point").bounding_box()
+        corner, depot = tile.bounding_box(), page.locator(".map .depot").bounding_box()
         assert corner["x"] == pytest.approx(depot["x"] + depot["width"] / 2, abs=1.5)
         assert corner["y"] == pytest.approx(depot["y"] + depot["height"] / 2, abs=1.5)

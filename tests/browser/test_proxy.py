@@ -55,7 +55,7 @@ def test_a_plan_is_made_through_the_shipped_configuration(browser, keyed, tmp_pa
         expect(page).to_have_title(re.compile("Proved"))
         assert page.url == f"{visitor.url}/jobs/{job_id}"
         page.reload()
-        expect(page.locator(".map .trace").first).to_be_attached()
+        expect(page.locator(".map .stop").first).to_be_attached()
         press(page, "Copy as curl")
         expect(page.get_by_role("dialog")).to_contain_text(f"{visitor.url}/api/v1/jobs")
         press(page, "Close")

@@ -7,13 +7,14 @@ from tests.browser.driving import (
     audit,
     audit_all_looks,
     drawn_routes,
+    drawn_stops,
     expect_sentence,
     fact,
     follow,
     paste,
     plan_routes,
     press,
-    traces,
+    route_ends,
     upload,
 )
 from tests.service.desk import LINE
@@ -25,9 +26,12 @@ VAN = DAY["fleet"][0]["id"]
 def test_a_plan_shows_its_types_depots_loads_and_who_is_left_out(page, jobs):
     page.goto(f"/jobs/{jobs.solve(DAY)['id']}")
     expect_sentence(page, "Proved: no cheaper plan exists; this one leaves out 1 stop")
-    ends = {(route["x"][0], route["x"][-1]) for route in drawn_routes(page, 2)}
-    assert ends == {(0, 0), (10, 0)}
-    assert (traces(page)["Depot"]["x"], traces(page)["Left out"]["x"]) == ([0, 10], [100])
+    drawn_routes(page, 2)
+    assert sorted(route_ends(page, route) for route in (0, 1)) == [
+        ["East", "West"],
+        ["West", "West"],
+    ]
+    assert (drawn_stops(page, "depot"), drawn_stops(page, "missed")) == (["West", "East"], ["Far"])
     expect(page.locator(".left-out tbody tr")).to_have_text(["Far1 kg50"])
     expect(page.locator("[data-route]", has_text=f"{VAN}, from West")).to_contain_text("7 of 8 kg")
     page.locator("[data-route]", has_text="Bike, from East to West").click()
@@ -55,7 +59,7 @@ def test_an_impossible_day_gives_the_plan_that_fits_in_one_click(page, jobs):
 def test_a_plan_with_no_routes_is_shown_as_a_plan(page, jobs):
     page.goto(f"/jobs/{jobs.solve(LINE, penalty=0.25)['id']}")
     expect(fact(page, "Total cost")).to_have_text("0.75")
-    assert traces(page)["Left out"]["x"] == [1, 2, 3]
+    assert drawn_stops(page, "missed") == ["a", "b", "c"]
     expect(page.get_by_role("button", name="Plan the stops that fit")).to_be_hidden()
 
 

@@ -1,6 +1,5 @@
 """From a file, pasted rows or an example to a job."""
 
-import math
 from dataclasses import fields
 
 import pytest
@@ -11,16 +10,16 @@ from tests.browser.driving import (
     CASES,
     audit,
     audit_all_looks,
-    axes,
     drawn_routes,
+    drawn_stops,
     expect_sentence,
     fact,
     follow,
     paste,
-    pixel,
     plan_routes,
     press,
-    traces,
+    route_ends,
+    spot,
     upload,
 )
 
@@ -43,14 +42,10 @@ def test_an_upload_is_proved_and_drawn(page, instances):
         "() => document.querySelector('.progress .plot').data?.every("
         "({y}) => Math.abs(y.at(-1) - 416.063) < 1e-3)"
     )
-    length = 0
-    for route in drawn_routes(page, 5):
-        points = list(zip(route["x"], route["y"], strict=True))
-        assert points[0] == (30, 40) != points[-1]
-        assert route["marker"]["symbol"][-1] == "square"
-        assert "arrow" in route["marker"]["symbol"]
-        length += sum(map(math.dist, points, points[1:]))
-    assert length == pytest.approx(416.063, abs=1e-3)
+    assert sum(map(len, drawn_routes(page, 5))) == 50
+    assert [route_ends(page, route)[1] for route in range(5)] == [None] * 5
+    expect(page.locator(".map rect.stop")).to_have_count(5)
+    expect(page.locator(".map-key")).to_contain_text("last stop")
 
 
 def test_pasted_rows_are_read_as_the_user_says(page):
@@ -64,7 +59,7 @@ def test_pasted_rows_are_read_as_the_user_says(page):
         ],
     )
     expect(page.get_by_text("2 stops · total demand 2")).to_be_visible()
-    assert traces(page)["Stops"]["x"] == [0, 4]
+    assert drawn_stops(page, "stop") == ["North", "East"]
     expect(page.get_by_label("Use of the column Demand")).to_have_value("demand")
     press(page, "Plan routes")
     expect(page.get_by_role("alert").filter(has_text="how much each van carries")).to_be_visible()
@@ -135,18 +130,8 @@ def test_swapped_degrees_are_mended_in_one_step_and_keep_their_shape(page, visit
     paste(page, [["id", "lat", "lon", "demand"], *corner])
     expect(page.get_by_role("alert")).to_contain_text("swap")
     page.get_by_label("Use of the column lat").select_option("Longitude")
-    drawn = traces(page)
-    depot = pixel(page, ".map", *drawn["Depot"]["x"], *drawn["Depot"]["y"])
-    stops = zip(drawn["Stops"]["x"], drawn["Stops"]["y"], strict=True)
-    east, north = (pixel(page, ".map", *stop) for stop in stops)
+    depot, east, north = (spot(page, stop) for stop in ("D", "east", "north"))
     assert east[0] - depot[0] == pytest.approx(depot[1] - north[1], rel=0.01)
-
-    (left, right), _ = axes(page, ".map")
-    press(page, "Zoom in")
-    page.wait_for_function(
-        "left => document.querySelector('.map .plot').layout.xaxis.range[0] > left", arg=left
-    )
-    assert axes(page, ".map")[0][1] < right
 
 
 def test_a_road_matrix_is_added_to_the_stops(page):

@@ -38,7 +38,8 @@ function setConsent(isGiven) {
  */
 function mapFor(maps, instance) {
   const stops = [...depotsOf(instance), ...instance.customers].filter(isPlaced);
-  return maps.find(({ bounds }) => {
+  return maps.find(({ bounds, is_openstreetmap }) => {
+    if (!stops.length) return is_openstreetmap;
     if (!bounds) return true;
     const [south, west, north, east] = bounds;
     const inside = stops.filter(
@@ -69,6 +70,16 @@ export class Basemap {
     for (const name of [CONSENT, "storage"]) window.addEventListener(name, redraw, { signal });
   }
 
+  /** The corners of what to show while no stop has a position. */
+  get region() {
+    const bounds = this.config.street_maps.find((map) => map.is_openstreetmap)?.bounds;
+    const [south, west, north, east] = bounds ?? [-55, -170, 70, 170];
+    return [
+      { lat: south, lon: west },
+      { lat: north, lon: east },
+    ];
+  }
+
   /** @param {Instance} instance */
   choose(instance) {
     const { street_maps, tile_url, tile_attribution, osm_tile_url } = this.config;
@@ -84,7 +95,10 @@ export class Basemap {
       const credit = [tile_attribution ?? ""];
       return this.#use("operator", () => ({ layer: imageTiles(tile_url, "eager"), credit }));
     }
-    if (!osm_tile_url) return this.#use("none", () => ({}));
+    if (!osm_tile_url) {
+      const offer = street_maps.length > 1 ? ["No streets: these stops lie outside the map."] : [];
+      return this.#use("none", () => ({ offer }));
+    }
     const isAsked = kept(CONSENT) === true;
     const button = (/** @type {string} */ label) =>
       h("button", { type: "button", class: "small", onclick: () => setConsent(!isAsked) }, label);

@@ -3,6 +3,8 @@
 /** @import { Picture } from "./picture.js" */
 import { scaleAtZoom, View } from "./view.js";
 
+const FAR_OUT = 4;
+
 /** A lone stop is shown with the streets around it. */
 export const closestFit = (/** @type {Instance} */ { coordinates }) =>
   coordinates === "degrees" ? scaleAtZoom(17) : Infinity;
@@ -47,8 +49,12 @@ export class Camera {
     this.look(this.view.panned(pixels));
   }
 
+  /** Whether there is little point in zooming further out. */
+  get isFarOut() {
+    return this.view.scale <= this.#around(this.subject().points).scale / FAR_OUT;
+  }
+
   /**
-   * Says whether it could zoom any further.
    * @param {number} factor
    * @param {Point} [pixel]
    */
@@ -58,13 +64,9 @@ export class Camera {
     const whole = this.#around(points).scale;
     const [least, most] =
       instance.coordinates === "degrees"
-        ? [Math.min(whole, Math.max(scaleAtZoom(2), whole / 64)), scaleAtZoom(19)]
-        : [whole / 8, whole * 4096];
-    const scale = Math.max(
-      Math.min(least, view.scale),
-      Math.min(Math.max(most, view.scale), view.scale * factor),
-    );
-    if (scale !== view.scale) this.look(view.scaled(scale, pixel ?? view.middle));
-    return scale !== view.scale;
+        ? [Math.min(whole, scaleAtZoom(2)), scaleAtZoom(19)]
+        : [whole / 64, whole * 4096];
+    const scale = Math.max(least, Math.min(most, view.scale * factor));
+    this.look(view.scaled(scale, pixel ?? view.middle));
   }
 }

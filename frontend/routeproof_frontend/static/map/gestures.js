@@ -14,7 +14,7 @@ import { between, distance } from "./lines.js";
 
 export const ZOOM_STEP = 2;
 const KEY_PIXELS = 80;
-const PICKING_KEY_PIXELS = 10;
+const SHIFT_KEY_PIXELS = 10;
 const SLOP_PIXELS = 5;
 const WHEEL_PIXELS_PER_STEP = 240;
 /** A wheel that scrolled the page this recently goes on scrolling it, also over a map. */
@@ -98,8 +98,9 @@ export function listen(element, camera, on) {
     if (!event.ctrlKey && event.timeStamp - scrolledAt < SCROLL_MS) return;
     const pixels = event.deltaY * (event.deltaMode ? 40 : event.ctrlKey ? 3 : 1);
     const steps = Math.max(-1, Math.min(1, -pixels / WHEEL_PIXELS_PER_STEP));
-    const hasZoomed = camera.zoom(ZOOM_STEP ** steps, pixelOf(event));
-    if (hasZoomed || steps > 0 || event.ctrlKey) event.preventDefault();
+    if (!steps || (steps < 0 && camera.isFarOut && !event.ctrlKey)) return;
+    event.preventDefault();
+    camera.zoom(ZOOM_STEP ** steps, pixelOf(event));
     on.hover(null);
   };
   element.addEventListener("wheel", onWheel, { passive: false });
@@ -107,7 +108,7 @@ export function listen(element, camera, on) {
   element.addEventListener("keydown", (event) => {
     if (event.target !== element || event.ctrlKey || event.metaKey || event.altKey) return;
     const [arrow, factor] = [ARROWS[event.key], ZOOM_KEYS[event.key]];
-    const step = event.shiftKey ? PICKING_KEY_PIXELS : KEY_PIXELS;
+    const step = event.shiftKey ? SHIFT_KEY_PIXELS : KEY_PIXELS;
     if (arrow) camera.pan({ x: arrow[0] * step, y: arrow[1] * step });
     else if (factor) camera.zoom(factor);
     else if (event.key === "0") camera.look(null);

@@ -4,7 +4,7 @@
 /** @import { Context } from "../main.js" */
 /** @import { Drag } from "./gestures.js" */
 /** @import { Scene, Shown } from "./scene.js" */
-import { positionAt } from "../charts/projection.js";
+import { positionAt, projection } from "../charts/projection.js";
 import { h } from "../lib/dom.js";
 import { depotsOf } from "../lib/fleet.js";
 import { count } from "../lib/format.js";
@@ -61,7 +61,9 @@ export class LiveMap {
     const surface = this.#picture.element;
     const camera = new Camera(this.#picture, () => ({
       instance: this.#instance,
-      points: this.#scene.marks.map(({ at }) => at),
+      points: this.#scene.marks.length
+        ? this.#scene.marks.map(({ at }) => at)
+        : this.#picture.basemap.region.map(projection(this.#instance)),
     }));
     this.#camera = camera;
     this.#picker = new Picker(surface, camera, context.signal);
@@ -185,7 +187,7 @@ export class LiveMap {
       chosen,
       covered,
     });
-    this.#frame.ariaBusy = String(!isWhole);
+    this.#frame.ariaBusy = String(!isWhole || this.#roads.isAsking);
     this.#frame.style.setProperty("--drawn-shape", `${view.width / view.height}`);
     this.#frame.classList.toggle("moved", !showsAll);
     this.#mark(this.#marking?.current);

@@ -14,6 +14,7 @@ export class RoadPaths {
   #legs = new Map();
   /** Whether the server failed to say where the roads are. */
   hasFailed = false;
+  isAsking = false;
 
   /** @param {Instance} instance */
   constructor(instance) {
@@ -36,6 +37,7 @@ export class RoadPaths {
       routes: wanted.map(({ route: { stops, vehicle_type = null } }) => ({ stops, vehicle_type })),
       options: { variant, straight_lines },
     };
+    this.isAsking = true;
     try {
       /** @type {{routes: {legs: RoadLeg[] | null}[]}} */
       const { routes } = await send("POST", `/instances/${this.id}/paths`, body);
@@ -49,6 +51,8 @@ export class RoadPaths {
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       this.hasFailed = true;
+    } finally {
+      this.isAsking = false;
     }
     return true;
   }
