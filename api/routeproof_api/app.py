@@ -38,6 +38,7 @@ from routeproof_api.routes import (
     outputs,
     paths,
     session,
+    sheets,
     site,
     streets,
     webhook_secret,
@@ -75,6 +76,7 @@ def create_app(settings: Settings) -> FastAPI:
         session,
     ):
         app.include_router(routes.router, prefix=API)
+    app.include_router(sheets.router, prefix=API)
     app.include_router(health.router)
     app.include_router(site.router)
     app.include_router(docs.router)

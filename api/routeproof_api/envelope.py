@@ -19,7 +19,7 @@ access_log = logging.getLogger("routeproof_api.access")
 
 _JOB_IN_PATH = re.compile(r"/jobs/([0-9a-f]{26})\b")
 _QUIET = ("/healthz", "/readyz", "/metrics", "/static", "/streets")
-_METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE")
+_METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")
 
 
 class Envelope:

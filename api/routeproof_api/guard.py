@@ -17,6 +17,9 @@ from routeproof_store.settings import Settings
 
 API = "/api/v1"
 _SESSION = f"{API}/session"
+_SHEET = f"{API}/sheet"
+KEYLESS = (_SESSION, _SHEET)
+"""The first takes a key in its body, and the second a link's token."""
 _CONFIG = "/config.json"
 _SESSION_BYTES = 4096
 _PROBES = ("/healthz", "/readyz")
@@ -71,7 +74,7 @@ class Guard:
         if not path.startswith((API, "/metrics", _CONFIG)):
             return None
         try:
-            owner = request.state.owner = None if path == _SESSION else self._keys.owner(request)
+            owner = request.state.owner = None if path in KEYLESS else self._keys.owner(request)
         except HTTPException as refusal:
             return problem(refusal.status_code, refusal.detail, refusal.headers)
         if path == _CONFIG:
@@ -80,7 +83,7 @@ class Guard:
         if wait := self._rate.wait(owner) if owner else strangers.wait(client_of(request)):
             retry = {"Retry-After": str(math.ceil(wait))}
             return problem(429, "Too many requests. Slow down.", retry)
-        if owner is None and path != _SESSION:
+        if owner is None and path not in KEYLESS:
             return unauthorized("Send a valid API key, as Authorization: Bearer KEY.")
         return None
 

@@ -5,9 +5,9 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
-from routeproof_api import bodies, edit_schemas, schemas
+from routeproof_api import bodies, edit_schemas, schemas, sheet_schemas
 from routeproof_api.address_schemas import AddressRequest
-from routeproof_api.guard import API
+from routeproof_api.guard import API, KEYLESS
 from routeproof_api.path_schemas import PathsRequest
 from routeproof_api.replies import PROBLEM
 
@@ -22,6 +22,8 @@ _REQUESTS = (
     PathsRequest,
     edit_schemas.PlanRequest,
     edit_schemas.PlanWithOptions,
+    sheet_schemas.LinkRequest,
+    sheet_schemas.Departure,
 )
 _ANYWHERE = {
     "401": "No valid key.",
@@ -172,5 +174,5 @@ def _complete(path: str, operation: dict[str, Any], needs_key: bool) -> None:
     if "{" in path:
         refusals["404"] = "There is no such thing, or it is another key's."
     operation["responses"] |= {status: refusal(text) for status, text in refusals.items()}
-    if needs_key and not path.endswith("/session"):
+    if needs_key and path not in KEYLESS:
         operation["security"] = [{"key": []}]

@@ -15,7 +15,6 @@ from routeproof.formats import (
     SOLUTION_FORMATS,
     format_of,
     write_instance,
-    write_solution,
 )
 from routeproof.model.instance import Instance
 from routeproof.model.observer import Bounds
@@ -31,6 +30,7 @@ from routeproof_cli.reading_flags import (
     input_paths,
     read_instance,
 )
+from routeproof_cli.saving import add_presentation_flags, check_positions, presentation_of, save_all
 from routeproof_cli.terminal import ExitStatus, check_writable, say, write_file
 from routeproof_cli.verbosity import add_verbose_flag, solver_log
 
@@ -61,6 +61,7 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
         choices=list(SOLUTION_FORMATS),
         help="The format of --output, whatever its name.",
     )
+    add_presentation_flags(group)
     group.add_argument(
         "--checkpoint",
         type=Path,
@@ -79,11 +80,11 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
 def run_solve(arguments: argparse.Namespace) -> int:
     options = Options(**option_values(arguments))
     outputs = _outputs(arguments)
+    shown = presentation_of(arguments, [*outputs.values()])
     reading = read_instance(arguments)
     instance = reading.instance
     options = replace(options, **plan_values(arguments, instance))
-    if "geojson" in outputs.values():
-        write_solution(instance, Result(status=Status.UNKNOWN), "geojson")
+    check_positions(instance, [*outputs.values()])
     for line in [] if arguments.quiet else columns_taken(reading):
         say(line)
     if arguments.export_scenarios:
@@ -91,10 +92,10 @@ def run_solve(arguments: argparse.Namespace) -> int:
 
     result, history = _solve(instance, options, arguments)
     try:
-        saved = [_save(instance, result, history, *output) for output in outputs.items()]
+        saved = save_all(instance, result, outputs, replace(shown, bounds=history), arguments)
     finally:
         _report(instance, result, arguments)
-    return _EXIT.get(result.status, ExitStatus.DONE if all(saved) else ExitStatus.BAD_INPUT)
+    return _EXIT.get(result.status, ExitStatus.DONE if saved else ExitStatus.BAD_INPUT)
 
 
 def _outputs(arguments: argparse.Namespace) -> dict[Path, str]:
@@ -153,21 +154,6 @@ def _stop_on_signals() -> Iterator[StopSignal]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-def _save(
-    instance: Instance, result: Result, history: list[Bounds], path: Path, format: str
-) -> bool:
-    """A file that cannot be written must not cost the plan, nor the other files."""
-    try:
-        if result.has_plan or format in ("json", "html", "vroom"):
-            write_file(path, write_solution(instance, result, format, bounds=history))
-        else:
-            say(f"There is no plan, so {path} was not written.")
-    except InputError as error:
-        say(f"Error: {error}")
-        return False
-    return True
 
 
 def _report(instance: Instance, result: Result, arguments: argparse.Namespace) -> None:

@@ -150,6 +150,23 @@ edits = Table(
     Column("routes", Document, nullable=False),
 )
 
+sheet_links = Table(
+    "sheet_links",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _job_id(primary_key=False),
+    Column("token", Text, nullable=False),
+    Column("version", Text, nullable=False),
+    Column("title", Document, nullable=False),
+    Column("units", Text),
+    Column("created_at", Double, nullable=False),
+    Column("sheet", Document, nullable=False),
+    Index("sheet_links_by_token", "token", unique=True),
+    Index("sheet_links_by_job", "job_id", "version", unique=True),
+)
+
+departures = Table("departures", metadata, _job_id(), Column("leaves_at", Text, nullable=False))
+
 deliveries = Table(
     "deliveries",
     metadata,

@@ -49,11 +49,10 @@ def test_csv_has_columns_for_units_and_details(plan):
 def test_xlsx_keeps_details_as_text_and_shows_units(plan):
     content = write_solution(*plan, "xlsx")
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    header, _, near, far = book.get_sheet_by_name("Route 1").to_python()
+    *_, header, _, near, far = book.get_sheet_by_name("Route 1").to_python()
     near, far = (dict(zip(header, row, strict=True)) for row in (near, far))
     assert (near["Address"], far["Phone"], far["Notes"]) == ("=1+1", "007", NOTE)
-    assert (far["demand"], far["arrival"], far["distance"]) == (4, 15, 10)
-    assert ["Load unit", "kg"] in [row[:2] for row in book.get_sheet_by_index(0).to_python()]
+    assert (far["Deliver"], far["Arrives"], far["Distance so far"]) == (4, "08:15", 10)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
         assert b"&quot; km&quot;" in archive.read("xl/styles.xml")
@@ -75,11 +74,11 @@ def test_json_has_details_by_id_and_still_is_a_result(plan):
 def test_the_report_shows_details_as_text(plan):
     page = write_solution(*plan, "html").decode()
     assert "Route 66: &lt;script&gt;" in page and "<script>alert" not in page
-    for heading in ("Objective (km)", "Load (kg)", "arrival (min)", "<th>Phone</th>"):
+    for heading in ("<dt>Total distance</dt><dd>10 km", "6 of 9 kg", "08:15", ">Phone</th>"):
         assert heading in page
 
 
-@pytest.mark.parametrize("format", [name for name in SOLUTION_FORMATS if name != "html"])
+@pytest.mark.parametrize("format", sorted(SOLUTION_FORMATS.keys() - {"html", "gpx"}))
 def test_details_do_not_disturb_reading_a_plan_back(plan, format):
     content = write_solution(*plan, format)
     assert read_routes(content, LINE) == [["a", "b"]]

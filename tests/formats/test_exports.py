@@ -3,6 +3,7 @@ import io
 import json
 import zipfile
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -11,6 +12,8 @@ import routeproof
 from routeproof import Instance, Stop
 from routeproof.formats import SOLUTION_FORMATS, read_routes, write_solution
 from tests.formats.samples import case, instance_in, solved, solved_with_awkward_names
+
+RELEASED = Path(__file__).parents[1] / "released"
 
 # One route along a line: the depot at 0, then stops at 3 and 10.
 LINE = Instance(
@@ -25,7 +28,7 @@ def awkward():
     return solved_with_awkward_names()
 
 
-@pytest.mark.parametrize("format", [name for name in SOLUTION_FORMATS if name != "html"])
+@pytest.mark.parametrize("format", sorted(SOLUTION_FORMATS.keys() - {"html", "gpx"}))
 def test_a_plan_survives_being_written(awkward, format):
     instance, result = awkward
     routes = read_routes(write_solution(instance, result, format), instance)
@@ -88,11 +91,15 @@ def test_xlsx_has_a_summary_and_a_sheet_for_each_driver_and_no_formula(awkward):
     content = write_solution(instance, result, "xlsx")
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     assert book.sheet_names == ["Summary", "Route 1", "Route 2"]
-    assert book.get_sheet_by_name("Summary").to_python()[0][:2] == ["Instance", "<b>=1+1</b>"]
-    driven = [row[2] for row in book.get_sheet_by_name("Route 1").to_python()[1:]]
+    assert book.get_sheet_by_name("Summary").to_python()[0][0] == "<b>=1+1</b>"
+    driven = [row[2] for row in book.get_sheet_by_name("Route 1").to_python()[3:]]
     assert driven == ["1", *result.routes[0].stops, "1"]
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+def test_a_workbook_of_an_earlier_release_is_read_back():
+    assert read_routes(RELEASED / "plan.xlsx", LINE) == [["a", "b"]]
 
 
 def test_a_result_with_no_plan_is_written_where_that_means_something():

@@ -60,12 +60,14 @@ def test_the_csv_has_each_load_the_load_on_board_lateness_and_who_is_left_out():
 def test_a_drivers_sheet_runs_between_the_types_own_depots():
     book = CalamineWorkbook.from_filelike(io.BytesIO(write_solution(INSTANCE, PLAN, "xlsx")))
     assert book.sheet_names == ["Summary", "Route 1", "Route 2", "Left out"]
-    header, *rows = book.get_sheet_by_name("Route 2").to_python()
-    shown = [header.index(name) for name in ("id", "arrival", "distance", "on_board (kg)")]
+    _, _, header, *rows = book.get_sheet_by_name("Route 2").to_python()
+    shown = [
+        header.index(name) for name in ("Stop", "Arrives", "Distance so far", "Then on board (kg)")
+    ]
     assert [[row[at] for at in shown] for row in rows] == [
-        ["East", "08:00", 0, 4],
-        ["Shop", "08:01", 1, 0],
-        ["West", "08:10", 10, 0],
+        ["East", "", "", 4],
+        ["Shop", "08:01", 1, ""],
+        ["West", "08:10", 10, ""],
     ]
     # A formula would read as its value.
     assert any(
@@ -87,7 +89,9 @@ def test_the_report_keeps_a_types_name_as_text_and_plots_each_load():
     page = write_solution(INSTANCE, PLAN, "html").decode().partition("<script>")[0]
     assert VAN not in page
     assert "Route 1: =Van &lt;b&gt;" in page
-    assert {"Left out", "Loads (kg)", "Loads (boxes)"} < set(re.findall("<h2>(.*?)</h2>", page))
+    assert {"1 stop left out", "Loads (kg)", "Loads (boxes)"} < set(
+        re.findall("<h2>(.*?)</h2>", page)
+    )
 
 
 def test_the_summary_names_types_ends_lateness_and_who_is_left_out():

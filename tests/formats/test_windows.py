@@ -181,10 +181,10 @@ def test_tables_give_clock_times(morning):
         ["08:45", "75", "10:00", "10:00 to 11:00, from 14:00", "08:20", "10:25"],
     ]
     summary, sheet = (list(each.rows()) for each in sheets_of(write_solution(*morning, "xlsx")))
-    assert ["08:20", 75, "10:25"] in [row.cells[6:9] for row in summary]
-    column = sheet[0].cells.index("arrival")
-    assert [row.cells[column] for row in sheet[1:]] == ["08:20", "08:30", "08:45", "10:25"]
-    assert "<td>08:20</td><td>75</td><td>10:25</td>" in write_solution(*morning, "html").decode()
+    assert any({"08:20", "10:25"} < set(row.cells) for row in summary)
+    header, *rows = (row.cells for row in sheet[2:])
+    assert [row[header.index("Arrives")] for row in rows] == ["", "08:30", "08:45", "10:25"]
+    assert "Ends: 10:25" in write_solution(*morning, "html").decode()
 
 
 def test_formats_for_programs_give_numbers(morning):
@@ -199,7 +199,7 @@ def test_formats_for_programs_give_numbers(morning):
     assert (reply["summary"]["waiting_time"], reply["summary"]["duration"]) == (4500, 2400)
 
 
-@pytest.mark.parametrize("format", sorted(SOLUTION_FORMATS.keys() - {"html"}))
+@pytest.mark.parametrize("format", sorted(SOLUTION_FORMATS.keys() - {"html", "gpx"}))
 def test_every_export_is_read_back_as_the_plan(morning, format):
     assert list(map(list, read_routes(write_solution(*morning, format), morning[0]))) == [
         ["Mill", "Farm"]

@@ -20,6 +20,7 @@ def test_each_key_sees_only_its_own(start_api):
         once = {"json": {"instance": LINE}, "headers": {"Idempotency-Key": "1"}}
         job = ann.post("/jobs", **once).json()
         values = {"job_id": job["id"], "instance_id": job["instance_id"], "seq": 1}
+        values["link_id"] = job["id"]
         for path, operations in api.read(f"{api.root}/openapi.json")["paths"].items():
             if "{job_id}" in path or "{instance_id}" in path:
                 for method in operations:

@@ -1,19 +1,22 @@
 """What a job has produced: bounds, plans and downloads."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from anyio import to_thread
 from fastapi import APIRouter, Path, Query, Response
 
 import routeproof
+from routeproof.errors import InputError
 from routeproof.formats import SOLUTION_FORMATS, write_solution
 from routeproof.formats.table_writing import stops_csv
+from routeproof.formats.writing import solution_format
 from routeproof.model.instance import Instance
 from routeproof.model.observer import Bounds
 from routeproof.model.options import Options
-from routeproof.model.result import Result
 from routeproof_api import schemas
 from routeproof_api.context import LARGEST_SEQ, After, JobId, Owner, Parts, Service
+from routeproof_api.handing_out import Units, Which, job_plan, paths_if_at_hand
 from routeproof_api.openapi import refusal
 from routeproof_api.replies import Reply, download
 from routeproof_store import history, instances, reading
@@ -22,6 +25,7 @@ from routeproof_store.views import Json
 
 router = APIRouter(prefix="/jobs/{job_id}", tags=["Results"])
 
+_WHICH = "By default the saved edit if there is one, and else the best plan."
 _CSV = "text/csv; charset=utf-8"
 
 
@@ -68,21 +72,29 @@ async def download_solution(
     owner: Owner,
     job_id: JobId,
     format: Annotated[str, Query(json_schema_extra={"enum": [*SOLUTION_FORMATS]})] = "json",
+    plan: Annotated[Which | None, Query(description=_WHICH)] = None,
+    units: Annotated[Units | None, Query(description="In xlsx, html and gpx.")] = None,
+    route: Annotated[int | None, Query(ge=1, description="For gpx: only this one, from 1.")] = None,
 ) -> Response:
-    """The result as a file. While the job runs, the best so far."""
+    """The plan as a file. While the job runs, the best so far."""
+    kind = solution_format(format)
+    if route is not None and format != "gpx":
+        raise InputError("route goes with format=gpx only.", field="route")
 
     def write() -> Response:
-        job, instance = _job_and_instance(service, owner, job_id)
-        if job["result"] is None:
-            raise Conflict(f"The job is {job['state']}, and has no result.")
+        chosen = job_plan(service, owner, job_id, plan, units)
+        instance, result = chosen.instance, chosen.result
         with service.database.reading() as connection:
             points = history.bounds_after(connection, job_id)
         bounds = [Bounds(p["seconds"], p["lower"], p["upper"], p["nodes"]) for p in points]
-        content = write_solution(instance, Result.from_dict(job["result"]), format, bounds=bounds)
-        kind = SOLUTION_FORMATS[format]
-        return download(content, kind.media_type, job["name"] or instance.name, kind.extension)
+        paths = paths_if_at_hand(service, instance, result) if kind.draws_roads else []
+        shown = replace(chosen.shown, route=route, paths=paths, bounds=bounds)
+        content = write_solution(instance, result, format, presentation=shown)
+        ending = "-edited" * bool(result.edited) + (f"-route-{route}" if route else "")
+        name = shown.name or instance.name
+        return download(content, kind.media_type, name, ending + kind.extension)
 
-    return await to_thread.run_sync(write, limiter=service.heavy_work)
+    return await service.roads.run(write)
 
 
 @router.get("/scenarios", response_class=Response, responses=_file([_CSV], "It uses none."))

@@ -26,7 +26,16 @@ router = APIRouter(include_in_schema=False)
 
 
 async def page(request: Request) -> Response:
-    html = (STATIC / "index.html").read_text(encoding="utf-8")
+    return _html("index.html", request)
+
+
+@router.get("/sheet")
+async def driver_page(request: Request) -> Response:
+    return _html("driver.html", request)
+
+
+def _html(name: str, request: Request) -> Response:
+    html = (STATIC / name).read_text(encoding="utf-8")
     return HTMLResponse(re.sub(r'(?:href|src)="(?=/)', rf"\g<0>{prefix_of(request)}", html))
 
 

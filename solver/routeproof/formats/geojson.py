@@ -147,6 +147,8 @@ def write_plan_geojson(
     outcome |= result.units | ({"shift": instance.shift} if instance.shift else {})
     if plan.may_leave_out:
         outcome["unserved"] = result.unserved
+    marks = ("locked_routes", "unserved_reasons", "edited", "faults")
+    outcome |= {name: value for name, value in result.to_dict().items() if name in marks}
     return json_bytes({**collection, **outcome, "options": result.options, "features": features})
 
 

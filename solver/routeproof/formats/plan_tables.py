@@ -28,11 +28,6 @@ _ADDED_COSTS = {
 }
 
 
-def as_rows(rows: list[Row]) -> Rows:
-    """A header, then the values."""
-    return [list(rows[0]), *([row.get(name) for name in rows[0]] for row in rows)] if rows else []
-
-
 def added_costs_text(result: Result) -> str | None:
     return ", ".join(_ADDED_COSTS[name] for name in result.added_costs or ()) or None
 
@@ -51,7 +46,8 @@ class PlanTables:
         self.instance, self.result = instance, result
         self.routes = itineraries(instance, result)
         self.left_out = left_out(instance, result)
-        self._options = options = shown_options(result)
+        self.reasons = {each.stop: each.message for each in result.unserved_reasons or ()}
+        self.options = options = shown_options(result)
         customers = instance.customers
         self.has_pickups = any(stop.pickup is not None for stop in customers)
         self.has_skills = any(stop.skills for stop in customers)
@@ -62,29 +58,6 @@ class PlanTables:
         self.names_depots = bool(instance.fleet or instance.other_depots)
         self.has_hours = instance.has_hours
         self._is_relief = any(route.delivered is not None for route in result.routes)
-
-    def outcome(self) -> Row:
-        """The figures that head a summary."""
-        result = self.result
-        facts: Row = {
-            "Instance": self.instance.name or None,
-            "Variant": result.options.get("variant"),
-            "Status": str(result.status),
-            "Reason": result.reason,
-            "Objective": result.objective,
-            "Objective counts": added_costs_text(result),
-            "Lower bound": result.lower_bound,
-            "Gap (%)": None if result.gap is None else 100 * result.gap,
-            "Initial routes": result.initial_objective,
-            "Unmet demand": result.unmet,
-            "Reliability (%)": None if result.reliability is None else 100 * result.reliability,
-            "Routes": len(result.routes),
-            "Left out": len(self.left_out) if self.may_leave_out and result.has_plan else None,
-            "Coverage": coverage_text(result),
-            "Stopped by": result.stopped_by and result.stopped_by.replace("_", " "),
-            "Seconds": round(result.seconds, 2),
-        }
-        return {name: value for name, value in facts.items() if value is not None}
 
     def route_row(self, route: Itinerary) -> Row:
         report = route.report
@@ -106,31 +79,6 @@ class PlanTables:
             row["Overflow (%)"] = round(100 * report.overflow_probability, 3)
         return row
 
-    def route_table(self) -> Rows:
-        """With the details of each route's vehicle, such as its driver's name."""
-        rows = [self.route_row(route) for route in self.routes]
-        # In one column: a heading such as "Name" would make this read as a table of stops.
-        if any(route.vehicles.details for route in self.routes):
-            for row, route in zip(rows, self.routes, strict=True):
-                row["Notes"] = "; ".join(": ".join(pair) for pair in route.vehicles.details)
-        return as_rows(rows)
-
-    def visit_table(self, route: Itinerary) -> Rows:
-        """A header, then a row for each place that the driver goes to."""
-        return as_rows([self.visit_row(route, v) | self.details_of(v.stop) for v in route.visits])
-
-    def left_out_table(self) -> Rows:
-        """With an empty route, so that the table reads back as part of a plan."""
-        return as_rows(
-            [
-                {"route": None, **self.stop_row(stop), "served": "no"}
-                | self._rules(stop)
-                | self._chances(stop)
-                | self.details_of(stop)
-                for stop in self.left_out
-            ]
-        )
-
     def stops_table(self) -> Rows:
         """A row for each customer in driving order, then for each that is left out."""
         rows = [
@@ -140,8 +88,8 @@ class PlanTables:
         ]
         rows += [(s, self.stop_row(s) | self._rules(s) | {"served": "no"}) for s in self.left_out]
         units: Row = {**self.result.units}
-        header = [*self._stop_headings, *units, *self._details.headings]
-        filled = (row | units | self.details_of(stop) for stop, row in rows)
+        header = [*self._stop_headings, *units, *self._details.headings, *self._remark_headings]
+        filled = (row | units | self._remarks(s, row) | self.details_of(s) for s, row in rows)
         return [[*header], *([row.get(name) for name in header] for row in filled)]
 
     def stop_row(self, stop: Stop) -> Row:
@@ -189,11 +137,26 @@ class PlanTables:
             row["skills"] = ", ".join(stop.skills) or None
         return row
 
-    def _chances(self, stop: Stop) -> Row:
-        row: Row = {"penalty": penalty_of(stop, self._options)}
-        if any(each.priority for each in self.left_out):
-            row["priority"] = stop.priority
-        return row
+    def _remarks(self, stop: Stop, row: Row) -> Row:
+        """A fault of a whole route stands at each of its stops, and one of the plan at all."""
+        number = row.get("route")
+        route = int(number) - 1 if number else None
+        is_locked = route is not None and self.result.routes[route].locked
+        faults = (f for f in self.result.faults or () if f.route in (None, route))
+        return {
+            "reason": self.reasons.get(stop.id),
+            "locked": "yes" if is_locked else "no",
+            "edited": "yes",
+            "broken_rules": " ".join(f.message for f in faults if f.stop in (None, stop.id)),
+        }
+
+    @cached_property
+    def _remark_headings(self) -> list[str]:
+        return [
+            *["reason"] * bool(self.reasons),
+            *["locked"] * any(route.locked for route in self.result.routes),
+            *["edited", "broken_rules"] * bool(self.result.edited),
+        ]
 
     def _of_route(self, route: Itinerary) -> Row:
         return {
@@ -235,4 +198,5 @@ class PlanTables:
     @cached_property
     def _details(self) -> DetailColumns:
         chances = ["penalty", "priority"] * self.may_leave_out
-        return DetailColumns(self.instance, (*_ALWAYS_OURS, *self._stop_headings, *chances))
+        own = (*_ALWAYS_OURS, *self._stop_headings, *chances, *self._remark_headings)
+        return DetailColumns(self.instance, own)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from routeproof.errors import InputError
 from routeproof.model.observer import Bounds
@@ -12,22 +12,6 @@ USUAL_DEPARTURE = "08:00"
 
 Leg = Sequence[Sequence[float]]
 """A line along the roads, as [latitude, longitude] pairs."""
-
-
-class BrokenRule(NamedTuple):
-    text: str
-    route: int | None = None
-    """Its place among the result's routes, from 0. None for a fault of the whole plan."""
-    stop: str | None = None
-
-
-@dataclass(frozen=True)
-class HandEdit:
-    """Says that the result is a dispatcher's own plan, and not the search's."""
-
-    broken_rules: Sequence[BrokenRule] = ()
-    best_objective: float | None = None
-    """Of the search's plan, where the two can be compared."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +26,8 @@ class Presentation:
     """For GPX: only the route with this number, from 1."""
     paths: Sequence[Sequence[Leg] | None] = ()
     """For each route, a line for each leg that it drives, or None where there are no roads."""
-    edit: HandEdit | None = None
+    best_objective: float | None = None
+    """For a plan that was edited by hand: the search's own, where the two can be compared."""
     bounds: Sequence[Bounds] = ()
     """The history of the search."""
 

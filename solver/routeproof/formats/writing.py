@@ -22,6 +22,8 @@ class Format:
     writer: str
     is_presented: bool = False
     """Whether the writer takes a Presentation after the instance and the result."""
+    draws_roads: bool = False
+    """Whether it uses the Presentation's paths."""
 
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -29,13 +31,26 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SOLUTION_FORMATS = {
     "json": Format("application/json", ".json", "writing:write_result"),
     "csv": Format("text/csv; charset=utf-8", ".csv", "sheets:write_plan_csv"),
-    "xlsx": Format(_XLSX, ".xlsx", "sheets:write_plan_xlsx"),
+    "xlsx": Format(_XLSX, ".xlsx", "handouts.workbook:write_plan_xlsx", is_presented=True),
     "sol": Format("text/plain; charset=utf-8", ".sol", "tsplib_writing:write_sol"),
     "geojson": Format(
-        "application/geo+json", ".geojson", "geojson:write_plan_geojson", is_presented=True
+        "application/geo+json",
+        ".geojson",
+        "geojson:write_plan_geojson",
+        is_presented=True,
+        draws_roads=True,
     ),
     "vroom": Format("application/json", ".vroom.json", "vroom_reply:write_reply"),
-    "html": Format("text/html; charset=utf-8", ".html", "report:write_report", is_presented=True),
+    "html": Format(
+        "text/html; charset=utf-8",
+        ".html",
+        "handouts.report:write_report",
+        is_presented=True,
+        draws_roads=True,
+    ),
+    "gpx": Format(
+        "application/gpx+xml", ".gpx", "handouts.gpx:write_gpx", is_presented=True, draws_roads=True
+    ),
 }
 
 INSTANCE_FORMATS = {
@@ -59,11 +74,15 @@ def write_solution(
 
     The HTML report plots `bounds`, the history of the search, where it is given.
     """
-    if format in SOLUTION_FORMATS and SOLUTION_FORMATS[format].is_presented:
+    if solution_format(format).is_presented:
         shown = presentation or Presentation()
         shown = replace(shown, bounds=bounds or shown.bounds)
         return _write(SOLUTION_FORMATS, format, instance, result, shown)
     return _write(SOLUTION_FORMATS, format, instance, result)
+
+
+def solution_format(name: str) -> Format:
+    return _named(SOLUTION_FORMATS, name)
 
 
 def write_instance(instance: Instance, format: str = "json") -> bytes:
@@ -102,9 +121,13 @@ def json_lines(values: dict[str, Any], lists: Sequence[str]) -> bytes:
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
-def _write(formats: dict[str, Format], name: str, *what: Any) -> bytes:
+def _named(formats: dict[str, Format], name: str) -> Format:
     if name not in formats:
         known = ", ".join(formats)
         raise InputError(f"format must be one of {known}, not {name!r:.40}.", field="format")
-    module, function = formats[name].writer.split(":")
+    return formats[name]
+
+
+def _write(formats: dict[str, Format], name: str, *what: Any) -> bytes:
+    module, function = _named(formats, name).writer.split(":")
     return bytes(getattr(import_module(f"{__package__}.{module}"), function)(*what))

@@ -155,7 +155,11 @@ def _may_be_money(heading: str, texts: list[str]) -> bool:
 def _find_demand(table: Table, *, is_placed: bool) -> list[Question]:
     """Where no heading names one. A list of places has none, but a column may look like one."""
     addresses = address_columns(table)
-    spare = [index for index in table.unused_columns() if index not in addresses]
+    spare = [
+        index
+        for index in table.unused_columns()
+        if index not in addresses and not mentions(re.sub(r"\d", " ", table.header[index]), "phone")
+    ]
     numeric = [i for i in spare if share_of_amounts(table.texts(i), "demand") > 0.5]
     collected = [index for index in numeric if mentions(table.header[index], "pickup")]
     delivered = [index for index in numeric if is_headed(table.header[index], "delivery")]

@@ -13,6 +13,7 @@ from routeproof.model.limits import MAX_ROWS
 
 _ROUTE = ("route", "route id", "route no", "tour", "trip", "vehicle", "driver", "van", "truck")
 _VEHICLE = ("vehicle type", "vehicle", "driver", "van", "truck", "route")
+_OUR_WORKBOOK = ["route", "stop no", "stop"]
 _WIDEST = 200
 _ORDER = ("sequence", "seq", "position", "order", "stop no", "stop number")
 
@@ -77,6 +78,8 @@ def _header(sheet: Sheet) -> tuple[Row, int, int, int | None] | None:
             for index, name in enumerate(names)
             if (found := meaning(name)) and found[0] == "id"
         ]
+        if names[:3] == _OUR_WORKBOOK:
+            return row, 0, 2, 1  # A detail such as "Customer ID" may follow, and is not the id.
         if route is not None and ids:
             return row, route, min(ids)[1], order
     return None

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+from routeproof.formats.handouts.figures import NO_UNIT
+from routeproof.formats.handouts.handout import Handout
+from routeproof.formats.handouts.verdict import goal_of
 from routeproof.formats.itinerary import Itinerary
-from routeproof.formats.plan_tables import PlanTables
 from routeproof.model.amounts import amount_of
 from routeproof.model.instance import Stop
-from routeproof.model.observer import Bounds
-from routeproof.model.result import Result
+from routeproof.model.units import convert
 
 Figure = dict[str, Any]
 
@@ -26,25 +27,21 @@ def colour(route: Itinerary) -> str:
     return _COLOURS[(route.number - 1) % len(_COLOURS)]
 
 
-def title_of(route: Itinerary) -> str:
-    kind = route.report.vehicle_type
-    return f"Route {route.number}" + (f": {kind}" if kind else "")
-
-
-def plots(plan: PlanTables, bounds: Sequence[Bounds]) -> dict[str, Figure]:
+def plots(handout: Handout) -> dict[str, Figure]:
     """The figures that there is data for, by their titles."""
-    instance, result, routes = plan.instance, plan.result, plan.routes
+    plan, instance, routes = handout.plan, handout.instance, handout.plan.routes
     figures = {}
     if instance.depot.x is not None or instance.depot.lat is not None:
-        figures["Map"] = _map(plan)
-    if len(bounds) > 1:
-        figures["Bounds"] = _bounds(bounds, result)
+        figures["Map"] = _map(handout)
+    if len(handout.shown.bounds) > 1 and not handout.result.edited:
+        figures["Progress"] = _bounds(handout)
     if routes:
         for name in plan.load_names:
-            figures[f"Loads ({name})" if name else "Loads"] = _loads(plan, name)
-        figures["Arrivals"] = _arrivals(routes, result)
-    if result.sweep:
-        figures["Cost against reliability, by risk"] = _sweep(result)
+            figures[f"Loads ({name})" if name else "Loads"] = _loads(handout, name)
+    if routes and handout.clock(routes[0]).is_timed:
+        figures["Arrivals"] = _arrivals(handout)
+    if handout.result.sweep:
+        figures["What safety costs"] = _sweep(handout)
     return figures
 
 
@@ -69,22 +66,33 @@ def _points(stops: Sequence[Stop]) -> dict[str, Any]:
     return {"x": x, "y": y, **_labels(stops)}
 
 
-def _trace(route: Itinerary) -> dict[str, Any]:
+def _trace(handout: Handout, route: Itinerary) -> dict[str, Any]:
     return {
-        "name": escape(title_of(route), quote=False),
+        "name": escape(handout.title(route), quote=False),
         "mode": "lines+markers",
         "line": {"color": colour(route)},
     }
 
 
-def _map(plan: PlanTables) -> Figure:
-    instance, routes = plan.instance, plan.routes
+def _line(handout: Handout, route: Itinerary) -> dict[str, Any]:
+    """Along the roads where there are any, with an arrow where each leg ends."""
     arrow = {"symbol": "arrow", "angleref": "previous", "size": 11, "standoff": 4}
-    data = [
-        {**_points([visit.stop for visit in route.visits]), **_trace(route), "marker": arrow}
-        for route in routes
-    ]
-    dots = {"mode": "markers", "name": "Customer", "showlegend": False}
+    trace = {**_trace(handout, route), "marker": arrow}
+    if not (legs := handout.shown.legs_of(route.number)):
+        return trace | _points([visit.stop for visit in route.visits])
+    sizes = [11 * (place == len(leg)) for leg in legs for place in range(1, len(leg) + 1)]
+    line = {"x": [at[1] for leg in legs for at in leg], "y": [at[0] for leg in legs for at in leg]}
+    return (
+        trace
+        | line
+        | {"hoverinfo": "skip", "marker": arrow | {"size": sizes, "line": {"width": 0}}}
+    )
+
+
+def _map(handout: Handout) -> Figure:
+    plan, instance = handout.plan, handout.instance
+    data = [_line(handout, route) for route in plan.routes]
+    dots = {"mode": "markers", "name": "Stop", "showlegend": False}
     data.append({**_points(instance.customers), **dots, "marker": {"color": _INK, "size": 6}})
     if plan.left_out:
         cross = {"color": _WARNING, "symbol": "x", "size": 11}
@@ -98,18 +106,28 @@ def _map(plan: PlanTables) -> Figure:
     return _figure(data, *axes, height=560, yaxis={"scaleanchor": "x", "scaleratio": stretch})
 
 
-def _bounds(bounds: Sequence[Bounds], result: Result) -> Figure:
+def _bounds(handout: Handout) -> Figure:
+    bounds = handout.shown.bounds
     seconds = [point.seconds for point in bounds]
-    lines = {"Best plan": [b.upper for b in bounds], "Lower bound": [b.lower for b in bounds]}
+    lines = {
+        "Best plan found": [b.upper for b in bounds],
+        "Proved limit": [b.lower for b in bounds],
+    }
     data = [
-        {"x": seconds, "y": values, "name": name, "mode": "lines", "line": {"shape": "hv"}}
+        {
+            "x": seconds,
+            "y": _objectives(handout, values),
+            "name": name,
+            "mode": "lines",
+            "line": {"shape": "hv"},
+        }
         for name, values in lines.items()
     ]
-    return _figure(data, "Seconds", result.labelled("Objective"))
+    return _figure(data, "Seconds", _measure(handout))
 
 
-def _loads(plan: PlanTables, name: str) -> Figure:
-    routes = plan.routes
+def _loads(handout: Handout, name: str) -> Figure:
+    plan, routes = handout.plan, handout.plan.routes
     numbers = [route.number for route in routes]
     carried = [
         route.fullest[name] if plan.has_pickups else amount_of(route.report.load, name)
@@ -133,38 +151,55 @@ def _loads(plan: PlanTables, name: str) -> Figure:
     return _figure(data, "Route", title, shapes=[limit] if are_alike and rooms[0] else [], **axes)
 
 
-def _arrivals(routes: list[Itinerary], result: Result) -> Figure:
-    data = [
-        {
-            "x": [visit.arrival for visit in route.visits],
-            "y": [route.number] * len(route.visits),
-            **_labels([visit.stop for visit in route.visits]),
-            **_trace(route),
-        }
-        for route in routes
-    ]
-    rows = {"type": "category", "autorange": "reversed"}
-    height = min(900, 120 + 24 * len(routes))
-    return _figure(
-        data, result.labelled("Time"), "Route", showlegend=False, yaxis=rows, height=height
-    )
+def _arrivals(handout: Handout) -> Figure:
+    routes, unit = handout.plan.routes, handout.result.time_unit
+    clocks = [handout.clock(route) for route in routes]
+    on_clock = all(clock.is_on_clock for clock in clocks)
+    data = []
+    for route, clock in zip(routes, clocks, strict=True):
+        times = [visit.arrival + clock.delay for visit in route.visits]
+        data.append(
+            {
+                # A date axis counts in milliseconds, and picks round times of day itself.
+                "x": [1000 * convert(time, unit, "s") for time in times] if on_clock else times,
+                "y": [route.number] * len(route.visits),
+                **_labels([visit.stop for visit in route.visits]),
+                **_trace(handout, route),
+            }
+        )
+    layout = {
+        "xaxis": {"type": "date", "tickformat": "%H:%M"} if on_clock else {},
+        "yaxis": {"type": "category", "autorange": "reversed"},
+        "height": min(900, 120 + 24 * len(routes)),
+    }
+    title = "Time of day" if on_clock else f"Time ({unit or NO_UNIT})"
+    return _figure(data, title, "Route", showlegend=False, **layout)
 
 
-def _sweep(result: Result) -> Figure:
+def _objectives(handout: Handout, values: Sequence[float | None]) -> list[float | None]:
+    return [None if value is None else handout.figures.objective(value).value for value in values]
+
+
+def _measure(handout: Handout) -> str:
+    measure, unit = goal_of(handout.result).measure, handout.figures.objective(0).unit
+    return f"{measure} ({unit})" if unit else measure
+
+
+def _sweep(handout: Handout) -> Figure:
     # Several risks often lead to one plan, and then share its label.
     risks: dict[tuple[float, float], list[str]] = {}
-    for point in result.sweep or ():
+    for point in handout.result.sweep or ():
         if point.objective is not None and point.reliability is not None:
             spot = (round(point.reliability, 6), round(point.objective, 6))
-            risks.setdefault(spot, []).append("mean" if point.risk is None else f"{point.risk:g}")
+            risks.setdefault(spot, []).append(
+                "average demand" if point.risk is None else f"{100 * point.risk:g}% risk"
+            )
     trace = {
         "x": [reliability for reliability, _ in risks],
-        "y": [objective for _, objective in risks],
+        "y": _objectives(handout, [objective for _, objective in risks]),
         "text": [", ".join(names) for names in risks.values()],
         "cliponaxis": False,
         "mode": "markers+text",
         "textposition": "top center",
     }
-    return _figure(
-        [trace], "Reliability", result.labelled("Objective"), xaxis={"tickformat": ".0%"}
-    )
+    return _figure([trace], "Reliability", _measure(handout), xaxis={"tickformat": ".0%"})
