@@ -55,8 +55,7 @@ export async function jobView(context, id) {
     { class: "stack top" },
     h("div", { class: "row apart" }, name, actions.element),
     problem,
-    bestVerdict,
-    edited.element,
+    h("div", { class: "verdicts" }, bestVerdict, edited.element),
   );
   context.root.classList.add("job");
   fill(context.root, top, plan.element, bestReliability, ofBest, proof.element, status.element);
@@ -67,7 +66,8 @@ export async function jobView(context, id) {
     setTitle(isEdited ? "Edited" : headline(live.job), nameOf(live.job));
     refill(heading, nameOf(live.job));
     refill(about, [...labels(live.job), ...summary].join(" · "));
-    bestVerdict.hidden = bestReliability.hidden = isEdited;
+    bestVerdict.classList.toggle("set-aside", isEdited);
+    bestReliability.hidden = isEdited;
     ofBest.hidden = !isEdited;
     for (const panel of [actions, verdict, edited, plan, reliability, proof, status])
       panel.update();

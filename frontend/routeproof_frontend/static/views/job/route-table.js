@@ -2,6 +2,7 @@
 /** @import { Board, Shown } from "./edit/board.js" */
 import { fill, h, refill } from "../../lib/dom.js";
 import { count, number } from "../../lib/format.js";
+import { routeKey } from "../../parts/blocks.js";
 import { select } from "../../parts/controls.js";
 import { scrolling, table } from "../../parts/table.js";
 import { dropZone } from "./edit/dragging.js";
@@ -12,6 +13,9 @@ import { unusedName } from "./edit/move-dialog.js";
 import { leftOutPanel } from "./left-out.js";
 import { routeColumns } from "./route-columns.js";
 import { grip, stopList } from "./stop-list.js";
+
+/** With more routes than this, a stop is dragged to a route's own row. */
+const MOST_TRAYS = 12;
 
 /**
  * A row for each route, then the stops left out. Choosing a route lists its stops and marks it on
@@ -118,6 +122,7 @@ export function routeTable(board, marking) {
     shown = plan;
     element.hidden = !plan;
     if (!plan) return;
+    const unplaced = plan.faults.filter(({ route, stop }) => route === null && stop === null);
     refill(title, count(plan.tours.length, "route"));
     refill(missed, `${number(plan.leftOut.length)} left out`);
     missed.hidden = !plan.leftOut.length;
@@ -125,7 +130,7 @@ export function routeTable(board, marking) {
     steps.hidden = !board.canUndo && !board.canRedo;
     undo.ariaDisabled = `${!board.canUndo}`;
     redo.ariaDisabled = `${!board.canRedo}`;
-    fill(list, routeRows(plan));
+    fill(list, unplaced.length > 0 && h("div", { class: "notice bad" }, faultList(unplaced)), routeRows(plan));
     leftOut.show({ ...plan.result, unserved: plan.leftOut }, plan.faults);
     fill(trays, trayList(board));
     locks.update();
@@ -144,14 +149,17 @@ export function routeTable(board, marking) {
 }
 
 /**
- * The places that a dragged stop can go to other than a route.
+ * Where a dragged stop can go, within reach however long the open route is.
  * @param {Board} board
  */
 function trayList(board) {
   const unused = board.unused.map(({ vehicle_type }) =>
     dropZone(h("div", {}, unusedName(vehicle_type)), { kind: "unused", vehicle_type }),
   );
-  return [...unused, dropZone(h("div", {}, "Leave out"), { kind: "out" })];
+  const routes = [...board.tours.keys()].filter((route) => !board.isLocked(route));
+  const near = routes.length > MOST_TRAYS ? [] : routes;
+  const others = near.map((route) => dropZone(h("div", {}, routeKey(route)), { kind: "route", route }));
+  return [...others, ...unused, dropZone(h("div", {}, "Leave out"), { kind: "out" })];
 }
 
 /**

@@ -34,8 +34,11 @@ export class Board {
   act;
   /** @type {Tour[]} */
   #locks;
+  /** @type {Tour[]} Those of the job's own locks that the user has taken off. */
+  #released;
   /** @type {Result | null} */
   #found;
+  #isReplayed = false;
   /** @type {Set<string>} */
   #holds = new Set();
   /** @type {(() => void)[]} */
@@ -55,8 +58,8 @@ export class Board {
     this.replay = new Replay(live, changed);
     this.editor = new Editor(live, unitsOf(instance, this.#found).scales.distance.unit, changed);
     this.#locks = history.state?.locks ?? [];
-    /** @type {Tour[]} */
-    this.released = history.state?.released ?? [];
+    this.#released = history.state?.released ?? [];
+    addEventListener("focus", () => this.#catchUp(), { signal: live.signal });
   }
 
   /** @param {() => void} watcher */
@@ -109,9 +112,14 @@ export class Board {
     const found = this.replay.plan?.result ?? this.live.job.result;
     if (!this.#holds.size && found !== this.#found) {
       const { locks, tours } = this;
+      const isReplayed = this.#isReplayed || Boolean(this.replay.plan);
+      this.#isReplayed = Boolean(this.replay.plan);
       this.#found = found;
       // A better plan must not take away a route that the user has locked.
-      if (this.locks.length < locks.length && !this.replay.plan) this.editor.set(tours);
+      if (this.locks.length < locks.length && !isReplayed) {
+        this.act = { text: "A better plan changes a route that you locked, so yours is kept." };
+        this.editor.set(tours);
+      }
     }
     this.editor.follow();
     for (const watcher of this.#watchers) watcher();
@@ -141,8 +149,8 @@ export class Board {
     const others = (/** @type {Tour[]} */ list) =>
       list.filter((each) => !sameTours([each], [tour]));
     this.#locks = [...others(this.#locks), ...(was ? [] : [tour])];
-    this.released = [...others(this.released), ...(was ? [tour] : [])];
-    remember({ locks: this.#locks, released: this.released });
+    this.#released = [...others(this.#released), ...(was ? [tour] : [])];
+    remember({ locks: this.#locks, released: this.#released });
     this.say(`Route ${route + 1} is ${was ? "released" : "locked"}.`);
   }
 
@@ -211,6 +219,11 @@ export class Board {
     this.update();
   }
 
+  async #catchUp() {
+    const isIdle = () => !this.#holds.size;
+    if (await this.editor.catchUp(isIdle)) this.say("The plan was changed in another window.");
+  }
+
   /**
    * @param {1 | -1} direction
    * @param {string} text
@@ -244,7 +257,7 @@ export class Board {
   /** @param {Tour} tour */
   #isLocked(tour) {
     const isIn = (/** @type {Tour[]} */ list) => list.some((each) => sameTours([each], [tour]));
-    return isIn(this.#locks) || (isIn(this.givenLocks) && !isIn(this.released));
+    return isIn(this.#locks) || (isIn(this.givenLocks) && !isIn(this.#released));
   }
 
   /** @returns {Shown | undefined} */

@@ -5,10 +5,12 @@
 /** @import { Board } from "./board.js" */
 import { isLive } from "../../../api/live-job.js";
 import { h, refill } from "../../../lib/dom.js";
-import { count, percent, percentAtMost } from "../../../lib/format.js";
+import { count, percent } from "../../../lib/format.js";
 import { objectiveScale } from "../../../lib/units.js";
 import { facts } from "../../../parts/blocks.js";
 import { reliabilityOf } from "../../../words/risk.js";
+import { gapText } from "../../../words/gap.js";
+import { ignoresRoads } from "../../../words/scope.js";
 import { goalOf, usesSample } from "../../../words/variants.js";
 import { faultText } from "./faults.js";
 
@@ -22,6 +24,7 @@ export function editVerdict(board) {
   const { editor, live, instance } = board;
   const [sentence, detail, figures] = [h("span"), h("p", { class: "muted" }), h("div")];
   const saved = h("span", { class: "hint" });
+  const caution = h("span", { class: "mark warn" }, "Distances are straight lines, not roads.");
   const onclick = () => {
     board.backToBest();
     document.getElementById("main")?.focus({ preventScroll: true });
@@ -32,7 +35,7 @@ export function editVerdict(board) {
     { "aria-label": "Your edit" },
     h("div", {}, h("p", { class: "edit-sentence" }, sentence), detail),
     figures,
-    h("div", { class: "row saved" }, back, saved),
+    h("div", { class: "row saved" }, back, saved, caution),
   );
 
   function update() {
@@ -44,6 +47,7 @@ export function editVerdict(board) {
     refill(sentence, words.sentence);
     refill(detail, words.detail);
     refill(figures, facts(editFacts(checked, live.job, instance)));
+    caution.hidden = !ignoresRoads(live.job, instance);
     saved.className = saving.trouble ? "mark warn" : "hint";
     const state = saving.isSaved ? "Saved. Sheets and downloads give this plan." : "Saving…";
     refill(
@@ -64,7 +68,7 @@ export function editWords({ editor: { checked, trouble }, live: { job }, instanc
   const [first, ...others] = checked.faults;
   if (first) {
     const where = first.route === null ? "" : `Route ${first.route + 1}: `;
-    const more = others.length ? ` The route list has the other ${others.length}.` : "";
+    const more = others.length ? ` The list of routes shows more.` : "";
     return {
       sentence: `Edited by hand: breaks ${count(checked.faults.length, "rule")}`,
       detail: `${where}${faultText(first)}${more}`,
@@ -82,10 +86,10 @@ export function editWords({ editor: { checked, trouble }, live: { job }, instanc
   const { worse } = goalOf(job);
   let compared = `${amount}${share} ${above > 0 ? worse : "better"} than ${name}`;
   if (isNothing(above, best)) compared = `as good as ${name}`;
-  const bounded = !comparison.best_is_proved && above_bound !== null && lower_bound;
+  const bounded = !comparison.best_is_proved && above_bound !== null && above_bound <= (lower_bound ?? 0);
   const limit =
     bounded &&
-    `It is at most ${percentAtMost(above_bound / lower_bound)} ${worse} than the best possible${scopeOf(job)}.`;
+    `It is at most ${gapText({ objective: checked.objective, lower_bound })} ${worse} than the best possible${scopeOf(job)}.`;
   return {
     sentence: `Edited by hand: ${compared}`,
     detail: [sound, limit].filter(Boolean).join(" "),

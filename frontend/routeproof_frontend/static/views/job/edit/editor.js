@@ -75,6 +75,20 @@ export class Editor {
     });
   }
 
+  /**
+   * Takes over an edit that was saved elsewhere, as a step that can be undone.
+   * @param {() => boolean} isIdle
+   * @returns {Promise<boolean>} Whether there was one.
+   */
+  async catchUp(isIdle) {
+    const { tours, saving } = this;
+    if (!saving.isSaved) return false;
+    const stored = await saving.stored().catch(() => tours);
+    if (tours !== this.tours || !saving.isSaved || !isIdle() || sameTours(stored, tours)) return false;
+    this.set(stored);
+    return true;
+  }
+
   /** Keeps the comparison up with the search. */
   follow() {
     if (this.#standing() !== this.#comparedWith) this.compareAgain();

@@ -1,4 +1,5 @@
 /** @import { LiveJob } from "../../../api/live-job.js" */
+/** @import { Job } from "../../../api/types.js" */
 /** @import { Tour } from "../../../lib/fleet.js" */
 import { isPassing, read } from "../../../api/client.js";
 import { storeEdit } from "../../../api/edits.js";
@@ -37,17 +38,24 @@ export class Saving {
    * @returns {Promise<Tour[] | null>}
    */
   async load() {
-    const { job, address, signal } = this.live;
     const copy = this.#copy();
     if (copy) {
       this.note(copy.tours);
       this.send();
       return copy.tours;
     }
+    return this.live.job.has_edit ? this.stored() : null;
+  }
+
+  /** @returns {Promise<Tour[] | null>} */
+  async stored() {
+    const { address, signal } = this.live;
+    /** @type {Job} */
+    const job = await read(address, signal);
     if (!job.has_edit) return null;
     /** @type {{routes: Tour[]}} */
     const { routes } = await read(`${address}/edit`, signal);
-    return routes.map(asTour);
+    return routes.filter(({ stops }) => stops.length).map(asTour);
   }
 
   /** @param {Tour[] | null} tours */
