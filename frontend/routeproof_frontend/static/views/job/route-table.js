@@ -130,7 +130,11 @@ export function routeTable(board, marking) {
     steps.hidden = !board.canUndo && !board.canRedo;
     undo.ariaDisabled = `${!board.canUndo}`;
     redo.ariaDisabled = `${!board.canRedo}`;
-    fill(list, unplaced.length > 0 && h("div", { class: "notice bad" }, faultList(unplaced)), routeRows(plan));
+    fill(
+      list,
+      unplaced.length > 0 && h("div", { class: "notice bad" }, faultList(unplaced)),
+      routeRows(plan),
+    );
     leftOut.show({ ...plan.result, unserved: plan.leftOut }, plan.faults);
     fill(trays, trayList(board));
     locks.update();
@@ -158,7 +162,9 @@ function trayList(board) {
   );
   const routes = [...board.tours.keys()].filter((route) => !board.isLocked(route));
   const near = routes.length > MOST_TRAYS ? [] : routes;
-  const others = near.map((route) => dropZone(h("div", {}, routeKey(route)), { kind: "route", route }));
+  const others = near.map((route) =>
+    dropZone(h("div", {}, routeKey(route)), { kind: "route", route }),
+  );
   return [...others, ...unused, dropZone(h("div", {}, "Leave out"), { kind: "out" })];
 }
 

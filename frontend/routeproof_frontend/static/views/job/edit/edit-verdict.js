@@ -86,7 +86,8 @@ export function editWords({ editor: { checked, trouble }, live: { job }, instanc
   const { worse } = goalOf(job);
   let compared = `${amount}${share} ${above > 0 ? worse : "better"} than ${name}`;
   if (isNothing(above, best)) compared = `as good as ${name}`;
-  const bounded = !comparison.best_is_proved && above_bound !== null && above_bound <= (lower_bound ?? 0);
+  const bounded =
+    !comparison.best_is_proved && above_bound !== null && above_bound <= (lower_bound ?? 0);
   const limit =
     bounded &&
     `It is at most ${gapText({ objective: checked.objective, lower_bound })} ${worse} than the best possible${scopeOf(job)}.`;

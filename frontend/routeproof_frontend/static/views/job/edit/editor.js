@@ -84,7 +84,8 @@ export class Editor {
     const { tours, saving } = this;
     if (!saving.isSaved) return false;
     const stored = await saving.stored().catch(() => tours);
-    if (tours !== this.tours || !saving.isSaved || !isIdle() || sameTours(stored, tours)) return false;
+    if (tours !== this.tours || !saving.isSaved || !isIdle() || sameTours(stored, tours))
+      return false;
     this.set(stored);
     return true;
   }
