@@ -32,6 +32,12 @@ export function planPanels(board, context) {
   const element = h("div", { class: "plan" }, parts);
   element.classList.toggle("mapless", !instance.coordinates);
   allowEditing(element, board);
+  map.on.choose = (stop) => routes.showStop(stop);
+  map.on.drop = (stop, { route, after }) => {
+    const others = board.tours[route]?.stops.filter((id) => id !== stop) ?? [];
+    const before = others[after === null ? 0 : others.indexOf(after) + 1] ?? null;
+    board.move(stop, { kind: "route", route, before });
+  };
   /** @type {Shown | undefined | null} */
   let drawn = null;
   /** @type {Act | undefined} */
@@ -54,7 +60,8 @@ export function planPanels(board, context) {
 
   function drawPictures() {
     if (context.signal.aborted) return;
-    map.show(drawn?.tours, live.job.variant);
+    map.show(drawn?.tours, live.job.variant, { options: live.job.options });
+    map.flag(drawn?.faults.flatMap(({ stop }) => stop ?? []) ?? []);
     arrivals.show(drawn?.routes.every(Boolean) ? drawn.result : null);
   }
 
@@ -70,8 +77,9 @@ export function planPanels(board, context) {
     if (shown !== drawn) draw(shown);
     if (act?.follow !== undefined && act !== followed) {
       followed = act;
-      choose(whereIs(board.tours, act.follow).route);
-      routes.showStop(act.follow);
+      const { route } = whereIs(board.tours, act.follow);
+      if (route >= 0) choose(route);
+      routes.showStop(act.follow)?.focus({ preventScroll: true });
     }
     element.classList.toggle("planless", !shown);
     arrange();

@@ -86,11 +86,16 @@ export function routeTable(board, marking) {
     else if (own.bottom > view.bottom) box.scrollTop += own.bottom - view.bottom;
   }
 
-  /** @param {string} id */
+  /**
+   * Brings a stop's row into view, and gives its grip.
+   * @param {string} id
+   */
   function showStop(id) {
     const row = box.querySelector(`[data-stop="${CSS.escape(id)}"]`);
-    row?.querySelector("button")?.focus({ preventScroll: true });
+    box.querySelector(".pointed")?.classList.remove("pointed");
+    row?.classList.add("pointed");
     reveal(row);
+    return row?.querySelector("button");
   }
 
   /** @param {Shown} plan */
@@ -145,9 +150,14 @@ export function routeTable(board, marking) {
     if (again instanceof HTMLElement) again.focus({ preventScroll: true });
   }
 
+  /** @type {number | null} */
+  let revealed = null;
   marking.watch(mark);
   marking.watch(() => {
-    if (marking.hovered !== null && !box.matches(":hover")) reveal(rows[marking.hovered]);
+    // An open route stays in view, whatever the pointer passes over.
+    const wanted = marking.chosen ?? marking.hovered;
+    if (wanted !== revealed && !box.matches(":hover")) reveal(rows[wanted ?? -1]);
+    revealed = wanted;
   });
   return { element, show, showStop };
 }

@@ -8,9 +8,9 @@ import { h, refill } from "../../../lib/dom.js";
 import { count, percent } from "../../../lib/format.js";
 import { objectiveScale } from "../../../lib/units.js";
 import { facts } from "../../../parts/blocks.js";
-import { reliabilityOf } from "../../../words/risk.js";
 import { gapText } from "../../../words/gap.js";
-import { ignoresRoads } from "../../../words/scope.js";
+import { reliabilityOf } from "../../../words/risk.js";
+import { cautions } from "../../../words/scope.js";
 import { goalOf, usesSample } from "../../../words/variants.js";
 import { faultText } from "./faults.js";
 
@@ -24,7 +24,7 @@ export function editVerdict(board) {
   const { editor, live, instance } = board;
   const [sentence, detail, figures] = [h("span"), h("p", { class: "muted" }), h("div")];
   const saved = h("span", { class: "hint" });
-  const caution = h("span", { class: "mark warn" }, "Distances are straight lines, not roads.");
+  const caution = h("div", { class: "contents" });
   const onclick = () => {
     board.backToBest();
     document.getElementById("main")?.focus({ preventScroll: true });
@@ -47,7 +47,16 @@ export function editVerdict(board) {
     refill(sentence, words.sentence);
     refill(detail, words.detail);
     refill(figures, facts(editFacts(checked, live.job, instance)));
-    caution.hidden = !ignoresRoads(live.job, instance);
+    if (checked) {
+      const texts = cautions(
+        { ...live.job, result: checked, objective: checked.objective },
+        instance,
+      );
+      refill(
+        caution,
+        texts.map((text) => h("p", { class: "mark warn" }, text)),
+      );
+    }
     saved.className = saving.trouble ? "mark warn" : "hint";
     const state = saving.isSaved ? "Saved. Sheets and downloads give this plan." : "Saving…";
     refill(

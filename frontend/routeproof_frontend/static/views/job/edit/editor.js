@@ -67,10 +67,11 @@ export class Editor {
     this.checked = undefined;
     this.trouble = "";
     this.saving.note(this.tours);
-    const slow = setTimeout(this.changed, PATIENCE_MS);
-    this.#check().then(() => {
-      clearTimeout(slow);
-      if (!this.tours) this.changed();
+    const { tours } = this;
+    const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+    // The save waits its turn, so that the check has the server to itself.
+    Promise.race([this.#check(), late]).then(() => {
+      if (tours === this.tours && !this.checked) this.changed();
       this.saving.send();
     });
   }
