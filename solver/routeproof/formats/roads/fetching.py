@@ -51,7 +51,10 @@ def with_roads(instance: Instance, network: RoadNetwork, *, keep_time_unit: bool
         profile: {k: convert(table.matrices[k], table.units[k], units[k]) for k in KINDS}
         for profile, table in tables.items()
     }
-    found = [*_remarks(instance, tables), *with_doubts(replace(placed, warnings=())).warnings]
+    far = [stop for p, table in tables.items() for stop in far_stops(table, instance.stops, p)]
+    found = _remarks(instance, tables)
+    if not far:  # Such stops explain legs that are zero or too short.
+        found += with_doubts(replace(placed, warnings=())).warnings
     found += _doubts_about_vehicles(needed, usual)
     origin = RoadOrigin(
         network=earlier.network if earlier else None,
@@ -61,7 +64,7 @@ def with_roads(instance: Instance, network: RoadNetwork, *, keep_time_unit: bool
         beside_own_matrices=any(
             getattr(each, name) is not None for each in instance.fleet or () for name in MATRICES
         ),
-        far_stops=tuple(far for p, t in tables.items() for far in far_stops(t, instance.stops, p)),
+        far_stops=tuple(far),
         unreachable=_unreachable(instance, tables),
         remarks=tuple(found),
     )

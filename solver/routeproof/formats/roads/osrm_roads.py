@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
@@ -21,6 +22,7 @@ from routeproof.runtime.osrm.server import LARGEST_TABLE, Server
 
 _TABLES_KEPT = 4
 _LEGS_KEPT = 10_000
+_LEGS_AT_ONCE = 4
 _TRUSTED_SECONDS = 300
 _SAMPLE = 16
 """Another's server does not say when its map changes. So its table is kept only briefly, and only
@@ -79,9 +81,14 @@ class OsrmRoads:
 
     def legs(self, profile: str, pairs: Sequence[tuple[Point, Point]]) -> list[Line | None]:
         is_ours = profile in self._servers
+        if is_ours and pairs:
+            # Here, since Ctrl-C would not reach a thread that builds it.
+            self._servers[profile].graph.built(self._report)
         fetch = self._leg if is_ours or self._remembers else self._fetch_leg
-        lines = (fetch(profile, None if is_ours else _period(), *pair) for pair in pairs)
-        return [None if line is None else line.tolist() for line in lines]
+        edition = None if is_ours else _period()
+        with ThreadPoolExecutor(_LEGS_AT_ONCE) as pool:
+            lines = pool.map(lambda pair: fetch(profile, edition, *pair), pairs)
+            return [None if line is None else line.tolist() for line in lines]
 
     def close(self) -> None:
         """Ends the servers of our own. They start again if they are needed."""
