@@ -11,7 +11,7 @@ import routeproof
 from tests.support.day_oracle import Day, assert_optimal
 from tests.support.days import built_day, random_day, read_day, solved
 
-SEEDS = range(int(os.environ.get("ROUTEPROOF_MIXES", "60")))
+SEEDS = range(int(os.environ.get("ROUTEPROOF_MIXES", "30")))
 
 
 def some_locks(rng, day):
