@@ -19,6 +19,7 @@ export interface Config {
   tile_attribution: string | null;
   osm_tile_url: string | null;
   street_maps: StreetMap[];
+  profiles: string[];
 
   limits: { body_bytes: number; customers: number };
 }
@@ -48,8 +49,12 @@ export interface Problem {
   detail?: string;
   field?: string | null;
   line?: number | null;
-  errors?: { detail: string; line: number | null }[];
+  errors?: { detail: string; field?: string | null; line?: number | null }[];
   table?: Table | null;
+  vehicle_table?: Table | null;
+  rows?: { line: number; cells: string[] }[];
+  /** Where only a depot or the roads are at fault. */
+  stops?: Instance;
 }
 
 /** The earliest and the latest. Null leaves a side open. */
@@ -69,6 +74,9 @@ export interface VehicleType {
   shift?: TimeWindow;
   skills?: string[];
   fixed_cost?: number;
+  distance_cost?: number;
+  time_cost?: number;
+  profile?: string;
   details?: Record<string, string>;
 }
 
@@ -138,7 +146,13 @@ export interface Instance extends Units {
   depots?: Stop[];
   fleet?: VehicleType[];
   customers: Stop[];
+  fixed_cost?: number | null;
+  roads?: { far_stops: { id: string }[]; unreachable: string[] } | null;
+  /** These four come only with a preview. */
   table?: Table | null;
+  vehicle_table?: Table | null;
+  detail_kinds?: Record<string, string | null>;
+  far_from_others?: string[];
 }
 
 export interface Options {

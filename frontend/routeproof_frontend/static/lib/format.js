@@ -21,6 +21,13 @@ export function number(value, decimals = 2) {
   return format.format(size > 1e-9 ? value : 0);
 }
 
+/**
+ * Without the noise that binary fractions leave: 0.07 * 100 is 7.000000000000001.
+ * @param {number} value
+ * @param {number} digits
+ */
+export const precise = (value, digits) => Number(value.toPrecision(digits));
+
 /** @param {number} size */
 function order(size) {
   return Math.floor(Math.log10(size));

@@ -7,6 +7,7 @@ import { scrolling } from "../../parts/table.js";
 
 const ROWS_SHOWN = 5;
 const COLUMNS_SHOWN = 60;
+const MOST_LOADS_OFFERED = 3;
 
 /** @type {Record<string, string>} */
 const ROLES = {
@@ -34,7 +35,7 @@ const ROLES = {
 };
 
 /** Between the headings of a field that has several columns, such as weight and volume. */
-const SEVERAL = " + ";
+export const SEVERAL = " + ";
 
 /** @type {Record<string, string>} */
 const PARTNERS = { lat: "lon", lon: "lat", x: "y", y: "x" };
@@ -48,19 +49,30 @@ const PARTNERS = { lat: "lon", lon: "lat", x: "y", y: "x" };
 export function columnPicker(upload, table, reread) {
   const { scenarios } = table.columns;
   const intro = "Each column is used as shown above it. Change any that is wrong.";
+  const pickers = table.header
+    .slice(0, COLUMNS_SHOWN)
+    .map((_, index) => picker(upload, table, index, reread));
+  return [
+    h("div", {}, h("h2", {}, "Your columns"), h("p", { class: "hint" }, intro)),
+    sampleTable("Columns", table, pickers),
+    scenarios && h("p", { class: "hint" }, `${scenarios} are taken as past days' demand.`),
+  ];
+}
+
+/**
+ * @param {string} label
+ * @param {Table} table
+ * @param {(HTMLElement | string)[]} pickers One above each column.
+ */
+export function sampleTable(label, table, pickers) {
   const header = table.header.slice(0, COLUMNS_SHOWN);
-  const pickers = header.map((_, index) => h("td", {}, picker(upload, table, index, reread)));
+  const uses = header.map((_, index) => h("td", {}, pickers[index]));
   const headings = header.map((heading) => h("th", { scope: "col" }, heading));
   const rows = table.sample
     .slice(0, ROWS_SHOWN)
     .map((row) => h("tr", {}, ...header.map((_, index) => h("td", {}, row[index]))));
-  const head = h("thead", {}, h("tr", {}, pickers), h("tr", {}, headings));
-  return [
-    h("div", {}, h("h2", {}, "Your columns"), h("p", { class: "hint" }, intro)),
-
-    scrolling("Columns", h("table", { class: "columns" }, head, h("tbody", {}, rows))),
-    scenarios && h("p", { class: "hint" }, `${scenarios} are taken as past days' demand.`),
-  ];
+  const head = h("thead", {}, h("tr", {}, uses), h("tr", {}, headings));
+  return scrolling(label, h("table", { class: "columns" }, head, h("tbody", {}, rows)));
 }
 
 /**
@@ -93,11 +105,14 @@ function question({ columns, ignore = [] }, role, offers, reread) {
       leaving ? `Plan without ${heading}` : heading,
     );
   });
-  const wanted = (ROLES[role] ?? role.replace("fleet.", "vehicles' ")).toLowerCase();
+  const wanted = (ROLES[role] ?? role).toLowerCase();
   const words = !leaving && `Which column is the ${wanted}?`;
   const withNone = () => reread({ columns: { ...columns, demand: null } });
   const none = role === "demand" && h("button", { onclick: withNone }, "The stops have no load");
-  return h("div", { class: "row" }, words, answers, none);
+  const withAll = () => reread({ columns: { ...columns, demand: offers.join(SEVERAL) } });
+  const areFew = role === "demand" && offers.length > 1 && offers.length <= MOST_LOADS_OFFERED;
+  const all = areFew && h("button", { onclick: withAll }, "Each is a load of its own");
+  return h("div", { class: "row" }, words, answers, all, none);
 }
 
 /**
@@ -111,11 +126,11 @@ function picker(upload, { header, columns: understood }, index, reread) {
   const columns = { ...understood, ...upload.columns };
   const headingsOf = (/** @type {string} */ name) => {
     const given = columns[name];
-    if (!given) return [];
+    if (typeof given !== "string") return given ?? [];
     return header.includes(given) ? [given] : given.split(SEVERAL);
   };
   const role = Object.keys(ROLES).find((name) => headingsOf(name).includes(heading));
-  const [first = -1, last = first] = (columns.scenarios?.split(" to ") ?? []).map((end) =>
+  const [first = -1, last = first] = (understood.scenarios?.split(" to ") ?? []).map((end) =>
     header.indexOf(end),
   );
   const isScenario = index >= first && index <= last && !upload.ignore?.includes(heading);

@@ -2,10 +2,10 @@
 
 /** @import { Instance, Options, Units } from "../../api/types.js" */
 import { h } from "../../lib/dom.js";
+import { precise } from "../../lib/format.js";
 import { labelled } from "../../lib/units.js";
 import { durationField, field, parseNumber, select, tick } from "../../parts/controls.js";
 import { fromApiGap, toApiGap } from "../../words/gap.js";
-import { GOALS } from "../../words/variants.js";
 import { isPlanFile, readRoutes, writeRoutes } from "./todays-routes.js";
 
 /**
@@ -14,7 +14,8 @@ import { isPlanFile, readRoutes, writeRoutes } from "./todays-routes.js";
  * @property {() => Options} read Throws an EntryError for what cannot be read.
  * @property {(chosen: Choices) => void} [adapt] Follows the choices made elsewhere.
  * @property {() => Blob | undefined} [plan] Today's routes, where the server has to read them.
- * @typedef {{variant: string, demand_model: string}} Choices
+ * @property {() => boolean} [isChosen] False while its value only follows other choices.
+ * @typedef {{variant: string, demand_model: string, minimise: string, straight: boolean}} Choices
  * @typedef {(options: Options, instance: Instance) => Control} Kind
  * @typedef {{hint?: string, wide?: boolean, blank?: string, unit?: keyof Units}} Look
  */
@@ -37,8 +38,7 @@ export const SET_BY_INSTANCE = [
   "speed_kmh",
 ];
 
-/** Without the noise that binary fractions leave: 0.07 * 100 is 7.000000000000001. */
-const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
+const tidy = (/** @type {number} */ value) => precise(value, 12);
 
 /**
  * A line of text. Left empty, it gives no option.
@@ -136,96 +136,9 @@ export const choice = (name, label, choices, look) => (options) => {
  * @param {string} legend
  * @param {HTMLElement} content
  */
-function group(legend, content) {
+export function group(legend, content) {
   return h("fieldset", { class: "field wide" }, h("legend", {}, legend), content);
 }
-
-/** @type {Kind} */
-export const goal = ({ variant }) => {
-  const radios = Object.entries(GOALS).map(([value, { label, hint }]) => {
-    const checked = value === (variant ?? "closed");
-    const radio = h("input", { type: "radio", name: "variant", value, checked });
-    const box = tick(radio, label, h("span", { class: "hint" }, hint));
-    box.classList.add("choice");
-    return box;
-  });
-  const element = group("What matters?", h("div", { class: "choices" }, radios));
-  const read = () => ({ variant: element.querySelector("input:checked")?.getAttribute("value") });
-  return { element, read: /** @type {() => Options} */ (read) };
-};
-
-/** @type {Kind} */
-export const fleet = ({ vehicles, use_all_vehicles }, instance) => {
-  const counted = typeof vehicles === "number";
-  const rule = select(
-    [
-      ["unlimited", "As many as needed"],
-      ["min", "As few as possible"],
-      ["min+1", "One more than the fewest"],
-      ["most", "At most…"],
-      ["exactly", "Exactly…"],
-    ],
-    counted ? (use_all_vehicles ? "exactly" : "most") : (vehicles ?? undefined),
-  );
-  const size = h("input", { name: "vehicles", inputmode: "numeric", value: counted && vehicles });
-  const sizeField = field("Number of vans", size);
-  const isCounted = () => rule.value === "most" || rule.value === "exactly";
-  let untouched = vehicles == null;
-  rule.addEventListener("input", () => {
-    untouched = false;
-  });
-  return {
-    element: h("div", { class: "field wide pair" }, field("Vans to use", rule), sizeField),
-    read: () =>
-      isCounted()
-        ? {
-            vehicles: parseNumber(size.value, "vehicles"),
-            use_all_vehicles: rule.value === "exactly",
-          }
-        : { vehicles: /** @type {Options["vehicles"]} */ (rule.value) },
-    adapt({ variant }) {
-      // With no limit, the least waiting is a van for every stop, which nobody wants.
-      const byDistance = ["closed", "open", "pickup"].includes(variant);
-      const isLimited = instance.fleet?.every(({ count }) => count !== "unlimited");
-      if (untouched) rule.value = byDistance || isLimited ? "unlimited" : "min";
-      sizeField.hidden = !isCounted();
-    },
-  };
-};
-
-/** @type {Kind} */
-export const leavingOut = ({ penalty }, instance) => {
-  const priced = typeof penalty === "number";
-  const own = instance.customers.some((stop) => stop.penalty !== undefined);
-  /** @type {[string, string][]} */
-  const rules = [
-    ["", "Serve them all"],
-    ["auto", "Serve as many as fit"],
-    ["priced", "Leave out at a cost…"],
-  ];
-  // No option takes the instance's own penalty away.
-  const rule = select(
-    rules.slice(instance.penalty === null ? 0 : 1),
-    priced ? "priced" : (penalty ?? ""),
-  );
-  const price = h("input", {
-    name: "penalty",
-    inputmode: "decimal",
-    value: priced && `${penalty}`,
-  });
-  const priceField = field("Cost for each stop", price);
-  const label = own ? "Stops with no penalty of their own" : "Stops to serve";
-  return {
-    element: h("div", { class: "field wide pair" }, field(label, rule), priceField),
-    read() {
-      if (rule.value === "priced") return { penalty: parseNumber(price.value, "penalty") };
-      return rule.value ? { penalty: "auto" } : {};
-    },
-    adapt() {
-      priceField.hidden = rule.value !== "priced";
-    },
-  };
-};
 
 /** @type {Kind} */
 export const timeLimit = ({ time_limit = 60 }) => {

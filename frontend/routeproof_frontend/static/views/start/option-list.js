@@ -1,19 +1,22 @@
 /** Every option of a job, in a planner's words. A new option is one more line here. */
 
-/** @import { Instance } from "../../api/types.js" */
+/** @import { Instance, Options } from "../../api/types.js" */
 /** @import { Choices, Kind } from "./option-kinds.js" */
 import { loadNames } from "../../lib/amounts.js";
 import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
 import { usesSample } from "../../words/variants.js";
+import * as measures from "./measured-kinds.js";
 import * as kinds from "./option-kinds.js";
+import * as plan from "./plan-kinds.js";
 
 /**
  * A control, and when it applies. One that does not apply is hidden and sends nothing.
- * @typedef {[kind: Kind, applies?: (chosen: Choices, instance: Instance) => boolean]} Entry
+ * @typedef {[kind: Kind, applies?: (chosen: Choices, instance: Instance, given: Options) => boolean]} Entry
  * @typedef {{title?: string, entries: Entry[]}} Section A section with a title is folded.
  */
 
 const { amount, choice, percentage, percentages } = kinds;
+const { cost, costOfTime, distance, isByDistance, measured, time } = measures;
 
 /** @type {(variant: string) => (chosen: Choices) => boolean} */
 const only = (variant) => (chosen) => chosen.variant === variant;
@@ -30,11 +33,10 @@ const oneCapacity = (chosen, instance) =>
 /** @type {(chosen: Choices, instance: Instance) => boolean} */
 const drawn = (chosen, { scenarios }) => usesSample(chosen) && !scenarios;
 /** @type {(chosen: Choices, instance: Instance) => boolean} */
-const untimed = (_, { has_durations }) => !has_durations;
+const untimed = ({ straight }, { has_durations }) => straight || !has_durations;
 
 const NO_LIMIT = { blank: "No limit" };
-const TIME_LIMIT = /** @type {const} */ ({ ...NO_LIMIT, unit: "time_unit" });
-const LOAD = /** @type {const} */ ({ unit: "load_unit", hint: "In the unit of demand." });
+const LOAD = /** @type {const} */ ({ unit: "load_unit", hint: "In the unit of the loads." });
 
 const DEMAND_MODELS = {
   mean: "The amounts given, with no margin",
@@ -60,19 +62,51 @@ const WEIGHINGS = {
   time: "The time until it is delivered",
 };
 
+/** @type {Entry} */
+const SPEED = [
+  measured("speed_kmh", "Speed", measures.speed, { hint: "The average while driving." }),
+  untimed,
+];
+/** @type {Entry} */
+const ROUNDING = [choice("rounding", "Distances", ROUNDINGS)];
+
+/**
+ * Real places need a speed, and benchmarks a rounding. For the others each is folded away.
+ * @param {Instance} instance
+ * @returns {Section[]}
+ */
+export function sectionsFor(instance) {
+  const isReal = Boolean(instance.coordinates === "degrees" || instance.time_unit);
+  const rounds = !isReal || (instance.rounding ?? "exact") !== "exact";
+  const folded = [...(isReal ? [] : [SPEED]), ...(rounds ? [] : [ROUNDING])];
+  return SECTIONS.map((section, place) => ({
+    ...section,
+    entries: place
+      ? [...section.entries, ...(place === 1 ? folded : [])]
+      : section.entries.filter((entry) => !folded.includes(entry)),
+  }));
+}
+
 /** @type {Section[]} */
-export const SECTIONS = [
+const SECTIONS = [
   {
     entries: [
-      [kinds.goal],
-      [amount("capacity", "Each van carries", LOAD), oneCapacity],
-      [choice("rounding", "Distances", ROUNDINGS)],
-      [kinds.fleet, alike],
-      [kinds.leavingOut],
+      [plan.lockedRoutes, (_, __, given) => Boolean(given.locked_routes?.length)],
+      [plan.goal],
       [
-        amount("late_cost", "Cost of being late", {
+        plan.minimise,
+        (chosen, instance, given) =>
+          isByDistance(chosen) && (!untimed(chosen, instance) || given.minimise === "time"),
+      ],
+      [amount("capacity", "Each van carries", LOAD), oneCapacity],
+      SPEED,
+      ROUNDING,
+      [plan.fleet, alike],
+      [measures.leavingOut],
+      [
+        measured("late_cost", "Cost of being late", costOfTime, {
           wide: true,
-          hint: "For each unit of time past a deadline, at stops with no cost of their own.",
+          hint: "For the time past a deadline, at stops with no cost of their own.",
         }),
         (_, { has_deadlines }) => has_deadlines,
       ],
@@ -87,35 +121,46 @@ export const SECTIONS = [
       [choice("weigh_by", "Count a load by", WEIGHINGS, { wide: true }), only("weighted")],
       [amount("empty_weight", "Weight of an empty van", { ...LOAD, blank: "0" }), only("weighted")],
       [kinds.timeLimit],
+      [
+        plan.straightLines,
+        (_, { roads, fleet }, given) =>
+          Boolean(
+            roads || given.straight_lines || fleet?.some((v) => (v.profile ?? "car") !== "car"),
+          ),
+      ],
     ],
   },
   {
     title: "Route length and van costs",
     entries: [
       [
-        amount("max_route_length", "Longest route", {
-          ...TIME_LIMIT,
+        measured("max_route_length", "Longest route", time, {
+          ...NO_LIMIT,
           hint: "Driving time plus time at stops.",
         }),
       ],
       [
-        amount("max_duration", "Longest day", {
-          ...TIME_LIMIT,
+        measured("max_duration", "Longest day", time, {
+          ...NO_LIMIT,
           hint: "From departure to end, with waiting.",
         }),
       ],
-      [amount("max_driving_time", "Most driving time", TIME_LIMIT)],
-      [amount("max_distance", "Most distance", { ...NO_LIMIT, unit: "distance_unit" })],
+      [measured("max_driving_time", "Most driving time", time, NO_LIMIT)],
+      [measured("max_distance", "Most distance", distance, NO_LIMIT)],
       [amount("max_stops", "Most stops on a route", NO_LIMIT)],
-      [amount("speed_kmh", "Speed (km/h)", { hint: "Times with no unit are minutes." }), untimed],
       [
-        amount("speed", "Or distance per unit of time", {
+        measured("fixed_cost", "Cost of using a van", cost, {
+          blank: "0",
+          hint: "Added to the total for each van.",
+        }),
+      ],
+      [
+        amount("speed", "Distance per unit of time", {
           blank: "1",
-          hint: "At 1, time is the same as distance.",
+          hint: "In place of a speed. At 1, time is the same as distance.",
         }),
         untimed,
       ],
-      [amount("fixed_cost", "Cost of using a van", { blank: "0", hint: "As extra distance." })],
     ],
   },
   {

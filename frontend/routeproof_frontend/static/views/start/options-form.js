@@ -1,33 +1,56 @@
 /** @import { Instance, Options } from "../../api/types.js" */
 import { ApiError } from "../../api/client.js";
+import { loadNames } from "../../lib/amounts.js";
 import { h } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { remember } from "../../lib/router.js";
 import { paced } from "../../lib/timing.js";
-import { EntryError } from "../../parts/controls.js";
-import { attempt } from "../../parts/dialog.js";
+import { EntryError, field } from "../../parts/controls.js";
 import { SET_BY_INSTANCE } from "./option-kinds.js";
-import { SECTIONS } from "./option-list.js";
+import { sectionsFor } from "./option-list.js";
+
+export const FORM_ID = "options";
 
 /**
+ * What the form's words depend on. After any other edit of the stops, it stays as it is.
  * @param {Instance} instance
- * @param {Options} suggested
- * @param {(options: Options, plan?: Blob) => Promise<void>} start
  */
-export function optionsForm(instance, suggested, start) {
+export function formShape(instance) {
+  const ends = new Set(instance.fleet?.flatMap(({ start, end }) => [start, end]));
+  const routes = ends.size > 1 || !ends.has(undefined) ? instance.fleet : undefined;
+  return JSON.stringify([
+    [instance.time_unit, instance.distance_unit, instance.depots?.length, loadNames(instance)],
+    routes?.map(({ start, end }) => `${start} ${end}`),
+  ]);
+}
+
+/**
+ * @param {Instance} first
+ * @param {Options} suggested
+ * @param {string | null | undefined} suggestedName
+ * @param {() => void} onSubmit
+ */
+export function optionsForm(first, suggested, suggestedName, onSubmit) {
+  // The controls hold on to this copy, which `follow` keeps up to date.
+  const instance = { ...first };
   const options = startingValues(instance, history.state?.options ?? suggested);
-  const sections = SECTIONS.map(({ title, entries }) => ({
+  if (!options.speed) options.speed_kmh ??= suggested.speed_kmh;
+  const sections = sectionsFor(instance).map(({ title, entries }) => ({
     title,
     controls: entries.map(([kind, applies]) => ({ ...kind(options, instance), applies })),
   }));
   const controls = sections.flatMap((section) => section.controls);
-  const problem = h("div", { role: "alert" });
-  const button = h("button", { class: "primary large" }, "Plan routes");
+  const name = h("input", {
+    value: history.state?.name ?? suggestedName,
+    placeholder: instance.name || "For example, Monday",
+    maxlength: 200,
+    autocomplete: "off",
+  });
   const form = h(
     "form",
-    { class: "card stack options", "aria-label": "Options" },
+    { id: FORM_ID, class: "card stack options", "aria-label": "Options" },
+    field("Name of the plan", name),
     sections.map((section) => sectionElement(section.title, section.controls)),
-    h("div", { class: "stack tight launch" }, problem, button),
   );
 
   function adapt() {
@@ -35,28 +58,42 @@ export function optionsForm(instance, suggested, start) {
     const chosen = {
       variant: `${data.get("variant")}`,
       demand_model: `${data.get("demand_model")}`,
+      minimise: `${data.get("minimise")}`,
+      straight: data.has("straight_lines"),
     };
     for (const control of controls) {
-      control.element.hidden = !(control.applies?.(chosen, instance) ?? true);
+      control.element.hidden = !(control.applies?.(chosen, instance, options) ?? true);
       control.adapt?.(chosen);
     }
   }
 
-  /** @returns {Options} */
-  function read() {
-    const shown = controls.filter(({ element }) => !element.hidden);
-    return Object.assign({}, ...shown.map((control) => control.read()));
+  const shown = () => controls.filter(({ element }) => !element.hidden);
+
+  /** A control that is half typed keeps nothing, and is pointed out on sending. */
+  function save() {
+    const values = shown().map((control) => {
+      try {
+        return control.isChosen?.() === false ? {} : control.read();
+      } catch (error) {
+        if (error instanceof EntryError) return {};
+        throw error;
+      }
+    });
+    if (form.isConnected) remember({ options: Object.assign({}, ...values), name: name.value });
   }
 
-  async function submit() {
+  /** @param {(options: Options, extra: {name?: string, plan?: Blob}) => Promise<void>} start */
+  async function submit(start) {
     try {
-      const chosen = read();
+      /** @type {Options} */
+      const chosen = Object.assign({}, ...shown().map((control) => control.read()));
       const isAsked = !form.querySelector('[name="capacity"]')?.closest("[hidden]");
       if (isAsked && !(chosen.capacity || instance.capacity) && instance.total_demand) {
         throw new EntryError("capacity", "Say how much each van carries.");
       }
-      remember({ options: chosen });
-      await start(chosen, controls.map((control) => control.plan?.()).find(Boolean));
+      save();
+      const plan = controls.map((control) => control.plan?.()).find(Boolean);
+      await start(chosen, { name: name.value.trim() || undefined, plan });
     } catch (error) {
       if (error instanceof EntryError) pointAt(form, error.field);
       if (!(error instanceof ApiError)) throw error;
@@ -65,26 +102,44 @@ export function optionsForm(instance, suggested, start) {
   }
 
   // Paced, because browsers limit how often the history may be written.
-  const keep = paced(() => {
-    try {
-      if (form.isConnected) remember({ options: read() });
-    } catch (error) {
-      if (!(error instanceof EntryError)) throw error; // Half-typed: it is pointed out on sending.
-    }
-  }, 350);
+  const keep = paced(save, 350);
 
   form.addEventListener("input", () => {
     form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
     adapt();
     keep();
   });
+  form.addEventListener("change", save);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    attempt(button, problem, submit);
+    onSubmit();
   });
   adapt();
   unfoldWhatIsSet(form);
-  return form;
+
+  const fields = () => [...form.querySelectorAll("input, select, textarea")];
+  return {
+    element: form,
+    shape: formShape(instance),
+    submit,
+    /** @param {Instance} edited */
+    follow(edited) {
+      Object.assign(instance, { fleet: undefined, depots: undefined }, edited);
+      adapt();
+    },
+    /** Before another form takes its place. Gives the name of the box that has the focus. */
+    leave() {
+      save();
+      return fields()
+        .find((each) => each === document.activeElement)
+        ?.getAttribute("name");
+    },
+    /** @param {string | null | undefined} wanted */
+    focus(wanted) {
+      const found = wanted && fields().find((each) => each.getAttribute("name") === wanted);
+      if (found instanceof HTMLElement) found.focus();
+    },
+  };
 }
 
 /**
@@ -149,10 +204,13 @@ function reworded(message, control) {
   const opening = new RegExp(`^(options\\.)?${control.name}(\\[\\d+\\])? (?=must )`);
   if (!opening.test(message)) return message;
   const rule = message.replace(opening, "");
-  if (!label.includes("%")) return `"${label}" ${rule}`;
-  const inPercent = rule.replace(
-    /\d+(\.\d+)?(e-?\d+)?/g,
-    (share) => `${number(100 * Number(share))}%`,
-  );
-  return `${control.name === "risk" ? "The chance of running out" : `"${label}"`} ${inPercent}`;
+  const [factor, sign] = label.includes("%")
+    ? [100, "%"]
+    : [Number(control.dataset.factor ?? 1), ""];
+  const inUnit = rule.replace(/\d[\d,]*(\.\d+)?(e[-+]?\d+)?/g, (figure) => {
+    const digits = figure.replace(/,$/, "");
+    const scaled = `${number(factor * Number(digits.replaceAll(",", "")))}${sign}`;
+    return factor === 1 ? figure : scaled + figure.slice(digits.length);
+  });
+  return `${control.name === "risk" ? "The chance of running out" : `"${label}"`} ${inUnit}`;
 }

@@ -10,7 +10,6 @@ const TIME_UNITS = { s: "Seconds", min: "Minutes", h: "Hours" };
 const DISTANCE_UNITS = { m: "Metres", km: "Kilometres", mi: "Miles" };
 const QUESTIONS = [
   "sheet",
-  "depot",
   "decimal",
   "encoding",
   "time_unit",
@@ -39,7 +38,6 @@ export function readingCard(upload, { table, asked, wasOpen }, reread) {
     "section",
     { class: "card stack reading" },
     table && columnPicker(upload, table, reread),
-    fileField(upload, "fleet", "Vehicles", reread),
     more,
   );
 }
@@ -55,7 +53,8 @@ function settings(upload, table, reread) {
     control.name = name;
     control.value = upload[name] ?? control.value;
     // Headings chosen on one sheet mean nothing on another.
-    const forget = name === "sheet" ? { columns: undefined, ignore: undefined } : {};
+    const forget =
+      name === "sheet" ? { columns: undefined, ignore: undefined, rows: undefined } : {};
     control.addEventListener("change", () => reread({ ...forget, [name]: control.value }));
     return control;
   };
@@ -77,6 +76,8 @@ function settings(upload, table, reread) {
   ]);
   const unit = (/** @type {Record<string, string>} */ units) =>
     select([["", "As the file says"], ...Object.entries(units)]);
+  /** @type {(label: string, changes: Upload) => HTMLElement} */
+  const undoer = (label, changes) => h("button", { onclick: () => reread(changes) }, label);
   const workbook = /\.(xls.?|ods)$/i.test(upload.file?.name ?? "");
   return [
     fileField(upload, "distances", "Road distances", reread),
@@ -91,6 +92,8 @@ function settings(upload, table, reread) {
       ? field("Sheet with the stops", bound("sheet", sheet))
       : field("Text encoding", bound("encoding", h("input", { placeholder: "Find it" }))),
     workbook && field("Hidden rows", bound("hidden_rows", hiddenRows)),
+    upload.straight_lines && undoer("Use the roads again", { straight_lines: undefined }),
+    upload.rows && undoer("Read every row as the file has it", { rows: undefined }),
   ];
 }
 
@@ -100,10 +103,17 @@ function settings(upload, table, reread) {
  * @param {string} label
  * @param {Reread} reread
  */
-function fileField(upload, name, label, reread) {
+export function fileField(upload, name, label, reread) {
   const file = upload[name];
+  // Headings chosen in one file of vehicles mean nothing in another.
+  const own = Object.entries(upload.columns ?? {}).filter(([role]) => !role.startsWith("fleet"));
+  const forget = name === "fleet" && upload.columns ? { columns: Object.fromEntries(own) } : {};
   if (file) {
-    const remove = h("button", { name, onclick: () => reread({ [name]: undefined }) }, "Remove");
+    const remove = h(
+      "button",
+      { name, onclick: () => reread({ ...forget, [name]: undefined }) },
+      "Remove",
+    );
     return h(
       "div",
       { class: "field wide" },
@@ -111,7 +121,7 @@ function fileField(upload, name, label, reread) {
     );
   }
   const input = h("input", { type: "file", name });
-  input.addEventListener("change", () => reread({ [name]: input.files?.[0] }));
+  input.addEventListener("change", () => reread({ ...forget, [name]: input.files?.[0] }));
   const hint =
     name === "fleet"
       ? "A table with a row for each vehicle or type: its capacity, and any depot, shift or skills."

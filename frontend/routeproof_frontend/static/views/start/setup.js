@@ -1,23 +1,30 @@
 /** @import { Instance, Job, Options } from "../../api/types.js" */
 /** @import { Context } from "../../main.js" */
 import { ApiError, jobPath, send } from "../../api/client.js";
-import { routeMap } from "../../charts/routes.js";
+import { loadNames } from "../../lib/amounts.js";
 import { fill, h } from "../../lib/dom.js";
 import { count } from "../../lib/format.js";
 import { navigate, setTitle } from "../../lib/router.js";
 import { unitsOf } from "../../lib/units.js";
-import { card, remarks } from "../../parts/blocks.js";
 import { EntryError } from "../../parts/controls.js";
-import { optionsForm } from "./options-form.js";
-import { vehiclesCard } from "./vehicles.js";
+import { attempt } from "../../parts/dialog.js";
+import { FORM_ID, formShape, optionsForm } from "./options-form.js";
+import { Draft } from "./tables/draft.js";
+import { stopsCard } from "./tables/stops-card.js";
+import { vehiclesCard } from "./tables/vehicles-card.js";
 
 /**
  * Stops that have been read, and are not yet a job.
- * @typedef {object} Draft
+ * @typedef {object} Stops
  * @property {Instance} instance
+ * @property {() => FormData} source The upload that gave it.
  * @property {Options} options To start the form with.
- * @property {() => Promise<string>} store Stores the instance, and gives its id.
+ * @property {string | null} [name] Of the job.
+ * @property {string} [storedAs] The instance's id, if the server has it already.
+ * @property {ApiError} [refusal] Why they cannot be planned as they are.
+ * @property {HTMLElement} [remedy] A way round that refusal.
  * @property {HTMLElement} [reading] How its file was understood.
+ * @property {HTMLElement} [vehiclesFile]
  */
 
 /**
@@ -38,54 +45,140 @@ async function routesIn(plan, instanceId) {
 
 /**
  * @param {Context} context
- * @param {Draft} draft
+ * @param {Stops} given
  */
-export function setupView(context, { instance, options, store, reading }) {
-  const map = routeMap(instance, context);
-  const name = instance.name || "Your stops";
-  const summary = `${count(instance.size, "stop")} · total demand ${unitsOf(instance).load(instance.total_demand)}`;
-  /** @type {string | undefined} */
-  let instanceId;
+export function setupView(context, given) {
+  const draft = new Draft(given.instance, given.source, context.signal, given.refusal);
+  const stops = stopsCard(context, draft, given.remedy);
+  const vehicles = vehiclesCard(context, draft, {
+    isOwnWork: Boolean(given.reading),
+    file: given.vehiclesFile,
+    typedCapacity: () => history.state?.options?.capacity ?? given.options.capacity ?? undefined,
+  });
+  const title = given.instance.name || "Your stops";
+  const summary = h("p", { class: "muted" });
+  const problem = h("div", { role: "alert" });
+  const button = h("button", { class: "primary", form: FORM_ID }, "Plan routes");
+  const undo = h("button", { onclick: undoLast }, "Undo");
+  /** @type {WeakMap<object, string>} The id of the instance that each set of edits was stored as. */
+  const stored = new WeakMap();
   /** @type {Map<string, string>} A second try at the same job must not start it twice. */
   const keys = new Map();
+  const build = () => {
+    const suggested = { ...vehicles.suggested(), ...given.options };
+    const onSubmit = () => attempt(button, problem, plan);
+    return optionsForm(draft.instance, suggested, given.name, onSubmit);
+  };
+  let form = build();
+
+  /** After a reload the single steps are gone, and one takes back them all. */
+  function undoLast() {
+    if (draft.canUndo) draft.undo();
+    else draft.change({ stops: [], fleet: undefined, recalled: undefined });
+    if (undo.hidden) button.focus();
+  }
+
+  async function plan() {
+    await draft.checked();
+    const [fault] = draft.faults;
+    if (fault?.key) (fault.table === "fleet" ? vehicles : stops).reveal(fault);
+    if (fault) throw new Error(fault.message);
+    const isUnmeasured = draft.instance.capacity === null && !draft.instance.fleet;
+    if (isUnmeasured && loadNames(draft.instance)[0]) {
+      vehicles.element.querySelector("button:not([hidden])")?.scrollIntoView({ block: "center" });
+      throw new Error(
+        "Under Vehicles, list the vehicles and say how much of each load they carry.",
+      );
+    }
+    await form.submit(start);
+  }
 
   /**
    * @param {Options} chosen
-   * @param {Blob} [plan] Today's routes, in a form that the server reads.
+   * @param {{name?: string, plan?: Blob}} extra `plan` is today's routes, for the server to read.
    */
-  async function start(chosen, plan) {
-    instanceId ??= await store();
-    const today = plan && { initial_routes: await routesIn(plan, instanceId) };
-    const body = { instance_id: instanceId, options: { ...chosen, ...today } };
+  async function start(chosen, { name, plan }) {
+    const { edits } = draft;
+    /** @type {string} */
+    const id =
+      (draft.isEdited ? undefined : given.storedAs) ??
+      stored.get(edits) ??
+      (await send("POST", "/instances", draft.form())).id;
+    stored.set(edits, id);
+    const today = plan && { initial_routes: await routesIn(plan, id) };
+    const body = { instance_id: id, name, options: { ...withNewNames(chosen, draft), ...today } };
     const key =
       keys.get(JSON.stringify(body)) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
     keys.set(JSON.stringify(body), key);
     /** @type {Job} */
     const job = await send("POST", "/jobs", body, { "Idempotency-Key": key });
+    vehicles.keep(chosen);
     if (!context.signal.aborted) navigate(jobPath(job.id));
   }
 
-  setTitle(name);
+  function show() {
+    const { instance } = draft;
+    const demand = `total demand ${unitsOf(instance).load(instance.total_demand)}`;
+    const fleet = draft.edits.recalled && draft.edits.fleet?.length && "remembered vehicles";
+    const parts = [count(instance.size, "stop"), demand, fleet, !draft.isChecked && "checking…"];
+    summary.textContent = parts.filter(Boolean).join(" · ");
+    undo.hidden = !draft.canUndo && !draft.isEdited;
+    undo.textContent = draft.canUndo ? "Undo" : "Undo all changes";
+    if (!draft.isChecked) fill(problem);
+    if (formShape(instance) === form.shape) return form.follow(instance);
+    const [old, focused] = [form.element, form.leave()];
+    form = build();
+    old.replaceWith(form.element);
+    form.focus(focused);
+  }
+
+  setTitle(title);
   fill(
     context.root,
     h(
       "div",
-      { class: "row apart" },
-      h("div", {}, h("h1", {}, name), h("p", { class: "muted" }, summary)),
-      h("a", { class: "button", href: "/" }, "Use other stops"),
+      { class: "setup-head" },
+      h("div", {}, h("h1", {}, title), summary),
+      h(
+        "div",
+        { class: "launch" },
+        h(
+          "div",
+          { class: "row" },
+          undo,
+          h("a", { class: "button", href: "/" }, "Use other stops"),
+          button,
+        ),
+        problem,
+      ),
     ),
     h(
       "div",
       { class: "setup" },
-      h(
-        "div",
-        { class: "stack" },
-        card("Stops", map.element, remarks(instance.warnings)),
-        vehiclesCard(instance),
-        reading,
-      ),
-      optionsForm(instance, options, start),
+      h("div", { class: "stack" }, stops.element, vehicles.element, given.reading),
+      form.element,
     ),
   );
-  map.show();
+  draft.watch(show);
+  show();
+  stops.draw();
+}
+
+/**
+ * Locked routes follow stops and vehicles that are renamed.
+ * @param {Options} options
+ * @param {Draft} draft
+ * @returns {Options}
+ */
+function withNewNames(options, { edits }) {
+  if (!options.locked_routes) return options;
+  const stops = new Map(edits.stops.map(({ stop, id }) => [stop, id]));
+  const types = new Map(edits.fleet?.map(({ like, id }) => [like, id]));
+  const renamed = (/** @type {string[]} */ ids) => ids.map((id) => stops.get(id) ?? id);
+  const locked_routes = options.locked_routes.map((route) => {
+    if (Array.isArray(route)) return renamed(route);
+    const type = route.vehicle_type;
+    return { stops: renamed(route.stops), vehicle_type: type && (types.get(type) ?? type) };
+  });
+  return { ...options, locked_routes };
 }

@@ -1,6 +1,6 @@
-/** @import { Example, Instance, Options, Page } from "../../api/types.js" */
+/** @import { Example, Instance, Job, Options, Page } from "../../api/types.js" */
 /** @import { Context } from "../../main.js" */
-import { API, read, readJob, send } from "../../api/client.js";
+import { API, jobPath, read, send } from "../../api/client.js";
 import { setupView } from "./setup.js";
 import { uploadView } from "./upload.js";
 import { acceptDrops, welcomeView } from "./welcome.js";
@@ -23,11 +23,16 @@ export async function startView(context) {
  * @param {string} id
  */
 async function fromJob(context, id) {
-  const { job, instance } = await readJob(id, context.signal);
+  /** @type {Job} */
+  const job = await read(API + jobPath(id), context.signal);
   // The form would choose distance, and the job was weighed by time unless it says otherwise.
   /** @type {Options} */
   const options = job.variant === "weighted" ? { weigh_by: "time", ...job.options } : job.options;
-  setupView(context, { instance, options, store: async () => job.instance_id });
+  const source = () => formWith("instance_id", job.instance_id);
+  /** @type {Instance} */
+  const instance = await send("POST", "/instances/preview", source());
+  if (context.signal.aborted) return;
+  setupView(context, { instance, source, options, name: job.name, storedAs: job.instance_id });
 }
 
 /**
@@ -40,11 +45,19 @@ async function fromExample(context, id) {
     read(`${API}/examples`, context.signal),
     read(`${API}/examples/${encodeURIComponent(id)}`, context.signal),
   ]);
+  const source = () => formWith("text", new Blob([JSON.stringify(data)]));
   /** @type {Instance} */
-  const instance = await send("POST", "/instances/preview", data);
-  setupView(context, {
-    instance,
-    options: examples.items.find((example) => example.id === id)?.options ?? {},
-    store: async () => (await send("POST", "/instances", data)).id,
-  });
+  const instance = await send("POST", "/instances/preview", source());
+  const options = examples.items.find((example) => example.id === id)?.options ?? {};
+  if (!context.signal.aborted) setupView(context, { instance, source, options });
+}
+
+/**
+ * @param {string} name
+ * @param {string | Blob} value
+ */
+function formWith(name, value) {
+  const form = new FormData();
+  form.set(name, value);
+  return form;
 }

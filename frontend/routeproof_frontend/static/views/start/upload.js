@@ -1,14 +1,19 @@
 /** @import { Instance, Table } from "../../api/types.js" */
 /** @import { Context } from "../../main.js" */
-import { ApiError, send } from "../../api/client.js";
+import { ApiError } from "../../api/client.js";
 import { fill, h } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { remember, setTitle } from "../../lib/router.js";
 import { failure } from "../../parts/dialog.js";
 import { plainWords } from "../../words/messages.js";
+import { addressPanel } from "./addresses.js";
+import { badRows } from "./bad-rows.js";
 import { questions } from "./columns.js";
+import { depotQuestion } from "./depot-question.js";
 import { readingCard } from "./reading.js";
 import { setupView } from "./setup.js";
+import { preview } from "./tables/draft.js";
+import { vehicleQuestions, vehiclesFile } from "./vehicles-file.js";
 import { askForRows, fileButton } from "./welcome.js";
 
 /**
@@ -17,7 +22,7 @@ import { askForRows, fileButton } from "./welcome.js";
  * @typedef {object} Upload
  * @property {File} [file]
  * @property {string} [text]
- * @property {Record<string, string | null>} [columns] The heading chosen for each field.
+ * @property {Record<string, string | string[] | null>} [columns] The heading chosen for each field.
  * @property {string[]} [ignore] Headings to leave out. They are sent among the columns.
  * @property {File} [fleet]
  * @property {File} [distances]
@@ -29,6 +34,9 @@ import { askForRows, fileButton } from "./welcome.js";
  * @property {string} [hidden_rows]
  * @property {string} [time_unit]
  * @property {string} [distance_unit]
+ * @property {import("./addresses.js").Positions} [positions]
+ * @property {"true"} [straight_lines]
+ * @property {Record<number, Record<number, string> | null>} [rows] Retyped cells, or rows left out.
  */
 
 const LARGEST_FILE_TO_QUOTE = 2_000_000;
@@ -48,34 +56,77 @@ export async function uploadView(context, upload) {
   async function reread(changes) {
     const current = { ...latest, ...changes };
     latest = current;
-    const outcome = await preview(current, context.config.limits.body_bytes);
+    if (changesVehicles(changes)) {
+      const edits = { stops: history.state?.edits?.stops ?? [] };
+      shown.abort();
+      remember({ edits });
+    }
+    const outcome = await tryReading(current, context.config.limits.body_bytes);
     const quoted = outcome instanceof ApiError && (await quote(current, outcome.problem.line));
     if (current !== latest || context.signal.aborted) return;
     remember({ upload: current });
     const focused = document.activeElement?.getAttribute("name");
     const wasOpen = Boolean(context.root.querySelector(".reading details[open]"));
+    const wasFileOpen = Boolean(context.root.querySelector(".vehicles-file[open]"));
     shown.abort();
     shown = new AbortController();
     const problem = outcome instanceof ApiError ? outcome.problem : undefined;
     table = (outcome instanceof ApiError ? problem?.table : outcome.table) ?? table;
     const reading = readingCard(current, { table, asked: problem?.field, wasOpen }, reread);
-    if (outcome instanceof ApiError) {
-      const asked = questions(current, problem?.table, reread);
-      showRefusal(
-        context.root,
-        current,
-        [faults(outcome), ...(asked.length ? asked : [quoted])],
-        reading,
+    const { vehicle_table } = problem ?? /** @type {Instance} */ (outcome);
+    const isAboutVehicles = problem?.field === "fleet";
+    const vehicles = vehiclesFile(current, vehicle_table, wasFileOpen || isAboutVehicles, reread);
+    const view = { ...context, signal: AbortSignal.any([context.signal, shown.signal]) };
+    const source = () => asForm(current);
+    const options = current.straight_lines ? { straight_lines: true } : {};
+    const given = { source, options, reading, vehiclesFile: vehicles };
+    if (!(outcome instanceof ApiError)) {
+      setupView(view, { ...given, instance: outcome });
+    } else if (problem?.addresses) {
+      const panel = addressPanel(view, problem.addresses, (found) =>
+        reread({ positions: { ...current.positions, ...found } }),
       );
+      setTitle(nameOf(current));
+      fill(context.root, h("h1", {}, nameOf(current)), panel);
+    } else if (problem?.stops && problem.field !== "depot") {
+      const onclick = () => reread({ straight_lines: "true" });
+      const remedy = h("button", { onclick }, "Plan on straight lines instead");
+      setupView(view, { ...given, instance: problem.stops, refusal: outcome, remedy });
     } else {
-      const store = async () => (await send("POST", "/instances", asForm(current))).id;
-      const signal = AbortSignal.any([context.signal, shown.signal]);
-      setupView({ ...context, signal }, { instance: outcome, options: {}, store, reading });
+      const depot =
+        problem?.field === "depot"
+          ? depotQuestion(view, problem.stops, current.depot, reread)
+          : undefined;
+      const asked = [
+        ...questions(current, problem?.table, reread),
+        ...vehicleQuestions(current, vehicle_table, reread),
+        badRows(current, outcome.problem, reread),
+      ].filter((part) => part !== undefined);
+      const isUnmarked = depot && !current.depot;
+      showRefusal(context.root, current, {
+        heading: depot ? "Where do the vehicles start?" : "These stops cannot be read yet",
+        problem: isUnmarked ? h("p", {}, "No row of the file is a depot.") : faults(outcome),
+        answers: depot ? [depot.element] : asked.length ? asked : [quoted],
+      });
+      context.root.append(h("section", { class: "card stack" }, h("h2", {}, "Vehicles"), vehicles));
+      context.root.insertBefore(reading, isAboutVehicles ? null : context.root.lastChild);
+      depot?.draw();
     }
     if (focused) document.getElementsByName(focused)[0]?.focus();
   }
 
   await reread({});
+
+  /**
+   * Then the table of vehicles is filled anew.
+   * @param {Upload} changes
+   */
+  function changesVehicles(changes) {
+    const ofVehicles = (/** @type {Upload} */ { columns = {} }) =>
+      JSON.stringify(Object.entries(columns).filter(([role]) => role.startsWith("fleet")));
+    const before = history.state?.upload ?? {};
+    return "fleet" in changes || ofVehicles(latest) !== ofVehicles(before);
+  }
 }
 
 /**
@@ -83,7 +134,7 @@ export async function uploadView(context, upload) {
  * @param {number} mostBytes
  * @returns {Promise<Instance | ApiError>}
  */
-async function preview(upload, mostBytes) {
+async function tryReading(upload, mostBytes) {
   const files = [upload.file, upload.fleet, upload.distances, upload.durations].filter(
     (file) => file !== undefined,
   );
@@ -97,13 +148,11 @@ async function preview(upload, mostBytes) {
   } catch {
     return new ApiError(422, { detail: "The file has changed or moved. Choose it again." });
   }
-  try {
-    return await send("POST", "/instances/preview", asForm(upload));
-  } catch (error) {
-    if (error instanceof ApiError) return error;
-    throw error;
-  }
+  return preview(asForm(upload));
 }
+
+/** @param {Upload} upload */
+const nameOf = ({ file }) => file?.name ?? "Pasted rows";
 
 /** @param {ApiError} error */
 function faults(error) {
@@ -114,10 +163,12 @@ function faults(error) {
 }
 
 /** @param {Upload} upload */
-function asForm({ columns, ignore, ...fields }) {
+function asForm({ columns, ignore, rows, positions, ...fields }) {
   const form = new FormData();
   for (const [name, value] of Object.entries(fields)) if (value) form.append(name, value);
   if (columns || ignore) form.append("columns", JSON.stringify({ ...columns, ignore }));
+  if (positions) form.append("positions", JSON.stringify(positions));
+  if (rows) form.append("rows", JSON.stringify(rows));
   if (!fields.file) form.append("name", "Pasted rows");
   return form;
 }
@@ -144,11 +195,10 @@ async function quote({ file, text = "", fleet, distances, durations }, line) {
 /**
  * @param {HTMLElement} root
  * @param {Upload} upload
- * @param {(HTMLElement | false)[]} problem
- * @param {HTMLElement} reading
+ * @param {{heading: string, problem: HTMLElement, answers: (HTMLElement | false)[]}} refusal
  */
-function showRefusal(root, { file, text }, problem, reading) {
-  const name = file?.name ?? "Pasted rows";
+function showRefusal(root, { file, text }, { heading, problem, answers }) {
+  const name = nameOf({ file });
   const mend = file
     ? fileButton("Choose a file again", "")
     : h("button", { onclick: () => askForRows(text) }, "Edit the rows");
@@ -159,10 +209,10 @@ function showRefusal(root, { file, text }, problem, reading) {
     h(
       "section",
       { class: "card stack" },
-      h("h2", {}, "These stops cannot be read yet"),
+      h("h2", {}, heading),
       h("div", { class: "stack", role: "alert" }, problem),
+      answers,
       h("div", { class: "row" }, mend, h("a", { class: "button", href: "/" }, "Start over")),
     ),
-    reading,
   );
 }

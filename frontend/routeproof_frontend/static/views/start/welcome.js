@@ -54,7 +54,8 @@ export function askForRows(text) {
     { rows: 10, required: true, wrap: "off", spellcheck: "false", placeholder: SAMPLE_ROWS },
     text,
   );
-  const hint = "Copy them from your spreadsheet with their headings. Put the depot first.";
+  const hint =
+    "Copy them from your spreadsheet with their headings. The depot can be a row, or be set on the map.";
   openDialog("Paste rows", [field("Rows", rows, { hint })], {
     label: "Use these rows",
     run: async () => begin({ text: rows.value }),
@@ -97,7 +98,7 @@ export async function welcomeView({ root, config, signal }) {
 /** @param {number} most */
 function dropZone(most) {
   const needs = "A row for each stop: its name, where it is, and how much it needs.";
-  const kinds = `Excel, CSV, ODS, GeoJSON, VROOM, JSON or TSPLIB, with up to ${number(most)} stops`;
+  const kinds = `Excel, CSV, ODS, GeoJSON, VROOM, JSON, TSPLIB or Solomon, with up to ${number(most)} stops`;
   return h(
     "section",
     { class: "stack drop" },
@@ -113,7 +114,12 @@ function dropZone(most) {
       fileButton("Choose a file", "primary"),
       h("button", { onclick: () => askForRows() }, "Paste rows"),
     ),
-    h("p", { class: "hint" }, kinds),
+    h(
+      "p",
+      { class: "hint" },
+      `${kinds}. `,
+      h("a", { href: `${API}/template`, download: true }, "Download a template"),
+    ),
   );
 }
 
