@@ -90,9 +90,7 @@ def test_the_first_screen_has_the_plan_and_the_timeline_has_its_times(page, day)
     eight, nine = (middle(page.locator(".axis").get_by_text(at))[0] for at in ("08:00", "09:00"))
     wait = lane.locator(".wait").bounding_box()
     ends = wait["x"], wait["x"] + wait["width"]
-    assert ends == pytest.approx(
-        ((eight + nine) / 2, nine), abs=2
-    )
+    assert ends == pytest.approx(((eight + nine) / 2, nine), abs=2)
     lane.hover()
     expect(page.locator("tr.marked")).to_have_attribute("data-route", str(west))
     lane.get_by_role("button").click()

@@ -93,14 +93,14 @@ const SECTIONS = [
     entries: [
       [plan.lockedRoutes, (_, __, given) => Boolean(given.locked_routes?.length)],
       [plan.goal],
+      [amount("capacity", "Each van carries", LOAD), oneCapacity],
+      SPEED,
+      ROUNDING,
       [
         plan.minimise,
         (chosen, instance, given) =>
           isByDistance(chosen) && (!untimed(chosen, instance) || given.minimise === "time"),
       ],
-      [amount("capacity", "Each van carries", LOAD), oneCapacity],
-      SPEED,
-      ROUNDING,
       [plan.fleet, alike],
       [measures.leavingOut],
       [

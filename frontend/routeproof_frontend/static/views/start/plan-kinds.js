@@ -123,8 +123,8 @@ export const straightLines = ({ straight_lines }) => {
 export const minimise = (options, instance) => {
   const input = select(
     [
-      ["distance", "The least distance"],
-      ["time", "The least driving time"],
+      ["distance", "Least distance"],
+      ["time", "Least driving time"],
     ],
     String(options.minimise),
   );
@@ -135,7 +135,7 @@ export const minimise = (options, instance) => {
     "Time is then all that counts: the vehicles' rates are ignored, and their costs of use are read as time.",
   );
   return {
-    element: h("div", { class: "field wide" }, field("Shortest means", input), note),
+    element: h("div", { class: "field" }, field("Shortest means", input), note),
     read: () => (input.value === "time" ? { minimise: "time" } : {}),
     adapt() {
       const hasCosts = instance.fleet?.some(

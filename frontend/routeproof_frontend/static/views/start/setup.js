@@ -122,7 +122,8 @@ export function setupView(context, given) {
     const fleet = draft.edits.recalled && draft.edits.fleet?.length && "remembered vehicles";
     const parts = [count(instance.size, "stop"), demand, fleet, !draft.isChecked && "checking…"];
     summary.textContent = parts.filter(Boolean).join(" · ");
-    undo.hidden = !draft.canUndo && !draft.isEdited;
+    const { stops, fleet: types, recalled } = draft.edits;
+    undo.hidden = !(draft.canUndo || stops.length || (types && !recalled));
     undo.textContent = draft.canUndo ? "Undo" : "Undo all changes";
     if (!draft.isChecked) fill(problem);
     if (formShape(instance) === form.shape) return form.follow(instance);

@@ -1,4 +1,5 @@
 /** @import { Instance, Table } from "../../api/types.js" */
+/** @import { Edits } from "./tables/types.js" */
 /** @import { Context } from "../../main.js" */
 import { ApiError } from "../../api/client.js";
 import { fill, h } from "../../lib/dom.js";
@@ -56,11 +57,7 @@ export async function uploadView(context, upload) {
   async function reread(changes) {
     const current = { ...latest, ...changes };
     latest = current;
-    if (changesVehicles(changes)) {
-      const edits = { stops: history.state?.edits?.stops ?? [] };
-      shown.abort();
-      remember({ edits });
-    }
+    remember({ edits: editsThatHold(history.state, current, table) });
     const outcome = await tryReading(current, context.config.limits.body_bytes);
     const quoted = outcome instanceof ApiError && (await quote(current, outcome.problem.line));
     if (current !== latest || context.signal.aborted) return;
@@ -116,17 +113,27 @@ export async function uploadView(context, upload) {
   }
 
   await reread({});
+}
 
-  /**
-   * Then the table of vehicles is filled anew.
-   * @param {Upload} changes
-   */
-  function changesVehicles(changes) {
-    const ofVehicles = (/** @type {Upload} */ { columns = {} }) =>
-      JSON.stringify(Object.entries(columns).filter(([role]) => role.startsWith("fleet")));
-    const before = history.state?.upload ?? {};
-    return "fleet" in changes || ofVehicles(latest) !== ofVehicles(before);
-  }
+/**
+ * Edits name their stops, so they go where a name could now mean another stop. A table of vehicles
+ * that is read anew replaces the one that was typed.
+ * @param {{upload?: Upload, edits?: Edits} | null} state
+ * @param {Upload} upload
+ * @param {Table | null | undefined} table
+ */
+function editsThatHold(state, upload, table) {
+  const { upload: before = upload, edits } = state ?? {};
+  const vehicles = (/** @type {Upload} */ { fleet, columns = {} }) => [
+    [fleet?.name, fleet?.lastModified],
+    Object.entries(columns).filter(([role]) => role.startsWith("fleet")),
+  ];
+  const areCounted = table && !table.columns.id;
+  const names = (/** @type {Upload} */ { sheet, rows, hidden_rows }) =>
+    areCounted ? [sheet, rows, hidden_rows] : [sheet];
+  const holds = (/** @type {(upload: Upload) => unknown} */ part) =>
+    JSON.stringify(part(before)) === JSON.stringify(part(upload));
+  return { ...(holds(vehicles) && edits), stops: (holds(names) && edits?.stops) || [] };
 }
 
 /**

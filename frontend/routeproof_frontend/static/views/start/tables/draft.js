@@ -1,9 +1,9 @@
 /** @import { Instance } from "../../../api/types.js" */
 /** @import { Edits, Fault, StopEdit, StopRow } from "./types.js" */
 import { ApiError, send } from "../../../api/client.js";
+import { loadNames } from "../../../lib/amounts.js";
 import { depotsOf } from "../../../lib/fleet.js";
 import { remember } from "../../../lib/router.js";
-import { paced } from "../../../lib/timing.js";
 
 const MOST_UNDOS = 200;
 
@@ -27,7 +27,6 @@ export class Draft {
   #wasAway = false;
   /** @type {(() => void)[]} */
   #watchers = [];
-  #remember = paced(() => this.signal.aborted || remember({ edits: this.edits }), 350);
 
   /**
    * @param {Instance} read
@@ -65,6 +64,14 @@ export class Draft {
   /** @param {Partial<Edits>} changes */
   change(changes) {
     this.#past = [...this.#past.slice(-MOST_UNDOS), this.edits];
+    this.#take({ ...this.edits, ...changes });
+  }
+
+  /**
+   * A change that the user did not make, and so cannot undo.
+   * @param {Partial<Edits>} changes
+   */
+  startWith(changes) {
     this.#take({ ...this.edits, ...changes });
   }
 
@@ -112,7 +119,15 @@ export class Draft {
     const names = new Map(this.stopRows().map(({ key, id }) => [key, id]));
     const named = (/** @type {string | null | undefined} */ key) =>
       key && (names.get(key) ?? "a depot that is gone");
-    const stops = this.edits.stops.map(({ key: _, ...edit }) => edit);
+    // Another choice of columns may have taken a load away since.
+    const loads = loadNames(this.read);
+    const known = (/** @type {StopEdit["demand"]} */ amounts) =>
+      amounts && Object.fromEntries(Object.entries(amounts).filter(([n]) => loads.includes(n)));
+    const stops = this.edits.stops.map(({ key: _, demand, pickup, ...edit }) => ({
+      ...edit,
+      demand: known(demand),
+      pickup: known(pickup),
+    }));
     const fleet = this.edits.fleet?.map(({ key: _, start, end, count, ...type }) => ({
       ...type,
       count: count ?? "unlimited",
@@ -132,7 +147,7 @@ export class Draft {
   /** @param {Edits} edits */
   #take(edits) {
     this.edits = edits;
-    this.#remember();
+    if (!this.signal.aborted) remember({ edits });
     this.#tell();
     this.#ask();
   }

@@ -147,6 +147,6 @@ export function grid(label, actionsOf) {
 
 /** @param {Fault} fault */
 function besideCell({ message }) {
-  const cause = plainWords(message.replace(SUBJECT, ""));
+  const cause = plainWords(message.replace(SUBJECT, "").replace(/^\S+ (?=must )/, ""));
   return cause.charAt(0).toUpperCase() + cause.slice(1);
 }

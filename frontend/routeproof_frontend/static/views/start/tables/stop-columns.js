@@ -84,14 +84,14 @@ export function stopColumns(draft) {
   const detail = (heading) => ({
     name: `details.${heading}`,
     title: heading,
-    width: heading === address[0] ? 19 : 14,
+    width: heading === address[0] ? 17 : 13,
     text: (row) => detailOf(row, heading),
     set: (row, text) =>
       draft.changeStop(row, { details: { ...row.edit?.details, [heading]: text } }),
     changed: ({ edit }) => Object.hasOwn(edit?.details ?? {}, heading),
   });
 
-  const typedHours = words("windows", "Window", 13, (stop) => hoursText(stop.windows ?? [], unit));
+  const typedHours = words("windows", "Window", 11, (stop) => hoursText(stop.windows ?? [], unit));
   /** @type {Column<StopRow>} */
   const windows = {
     ...typedHours,
@@ -117,15 +117,15 @@ export function stopColumns(draft) {
   };
   const axes = read.coordinates === "plane" ? "x, y" : "lat, lon";
   return [
-    words("id", "Name", 18, ({ id }) => id),
+    words("id", "Name", 16, ({ id }) => id),
     ...address.map(detail),
-    ...(read.coordinates ? [words("position", `Position (${axes})`, 19, positionText)] : []),
+    ...(read.coordinates ? [words("position", `Position (${axes})`, 18, positionText)] : []),
     ...[
       ...amounts("demand", "Load"),
       ...(read.has_pickups ? amounts("pickup", "Pick-up") : []),
       windows,
       service,
-      words("skills", "Skills", 9, ({ skills }) => skills?.join(", ") ?? ""),
+      words("skills", "Skills", 7, ({ skills }) => skills?.join(", ") ?? ""),
     ].map(notForDepots),
     ...rest.map(detail),
   ];

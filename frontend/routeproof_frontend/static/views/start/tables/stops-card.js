@@ -31,12 +31,12 @@ export function stopsCard(context, draft, remedy) {
     find: context.config.geocoder && draft.read.coordinates === "degrees" ? find : undefined,
     point: ({ id }) => map.focus(id),
   });
-  const toggle = h("button", {
-    class: "small",
-    onclick: () => open(Boolean(table.element.hidden)),
-  });
   const small = (/** @type {string} */ label, /** @type {() => void} */ onclick) =>
     h("button", { class: "small", onclick }, label);
+  const toggle = small("", () => {
+    open(Boolean(table.element.hidden));
+    if (!table.element.hidden) element.scrollIntoView();
+  });
   const addDepot = small("Add a depot", () => add(true));
   const moveDepot = small("Move the depot", () => {
     const [depot] = draft.stopRows();
@@ -58,10 +58,10 @@ export function stopsCard(context, draft, remedy) {
         toggle,
       ),
     ),
-    faultList(draft, "stops", reveal),
-    way,
     map.element,
     table.element,
+    faultList(draft, "stops", reveal),
+    way,
     notes,
   );
 

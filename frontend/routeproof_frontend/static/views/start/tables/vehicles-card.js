@@ -106,8 +106,8 @@ export function vehiclesCard({ config }, draft, { isOwnWork, file, typedCapacity
   }
 
   /** @param {ReturnType<typeof recalled>} found */
-  function recall({ rows: fleet, notes }) {
-    draft.change({ fleet, loads: measuresOf(read), recalled: { notes } });
+  function taking({ rows: fleet, notes }) {
+    return { fleet, loads: measuresOf(read), recalled: { notes } };
   }
 
   function forget() {
@@ -127,7 +127,7 @@ export function vehiclesCard({ config }, draft, { isOwnWork, file, typedCapacity
     if (!record) return fill(memory);
     const found = recalled(record, read, config);
     const use = () => {
-      recall(found);
+      draft.change(taking(found));
       table.focus(found.rows[0]?.key);
     };
     const notes = used?.notes ?? (isOwnWork ? found.notes : []);
@@ -137,7 +137,15 @@ export function vehiclesCard({ config }, draft, { isOwnWork, file, typedCapacity
           .map(({ id }) => id)
           .slice(0, 5)
           .join(", ")}${record.rows.length > 5 ? ", …" : "."}`;
-    const buttons = [!used && small("Use them", use), small("Forget them", forget)];
+    const setAside = () => {
+      draft.change({ fleet: undefined, recalled: undefined });
+      remember({ declined: true });
+      adder.focus();
+    };
+    const buttons = [
+      used ? small("Not today", setAside) : small("Use them", use),
+      small("Forget them", forget),
+    ];
     const line = h("div", { class: "row apart" }, words, h("div", { class: "row" }, buttons));
     const tone = notes.length ? "warn" : used ? "good" : "quiet";
     fill(memory, h("div", { class: `notice stack tight ${tone}` }, line, remarks(notes)));
@@ -165,12 +173,13 @@ export function vehiclesCard({ config }, draft, { isOwnWork, file, typedCapacity
   const { fleet, loads, recalled: wasRecalled } = draft.edits;
   if (fleet?.length && `${loads}` !== `${measuresOf(read)}`) {
     // The columns were chosen anew, and the capacities measured something else.
-    if (wasRecalled) draft.change({ fleet: undefined, recalled: undefined });
-    else change(fleet.map((row) => ({ ...row, capacity: {} })));
+    const blank = fleet.map((row) => ({ ...row, capacity: {} }));
+    const changes = wasRecalled ? { fleet: undefined, recalled: undefined } : { fleet: blank };
+    draft.startWith({ ...changes, loads: measuresOf(read) });
   }
-  const record = isOwnWork && !draft.edits.fleet ? keptVehicles() : undefined;
+  const record = isOwnWork && !draft.edits.fleet && !history.state?.declined && keptVehicles();
   const found = record && recalled(record, read, config);
-  if (found && !found.notes.length) recall(found);
+  if (found && !found.notes.length) draft.startWith(taking(found));
   draft.watch(show);
   show();
 
