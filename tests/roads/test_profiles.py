@@ -149,6 +149,8 @@ def test_a_changed_day_is_never_planned_on_its_old_matrices(roads, change):
     assert half(instance_in(day, roads=roads)) == pytest.approx(expected, rel=0.005)
     with pytest.raises(routeproof.InputError, match="--map"):
         best(instance_in(day))
+    with pytest.raises(routeproof.InputError, match="--map"):
+        write_instance(instance_in(day), "xlsx")
 
 
 def test_a_leg_that_the_user_changed_stays_until_the_stops_move(roads):

@@ -11,6 +11,7 @@ from routeproof.formats.presentation import Presentation
 from routeproof.model.instance import Instance
 from routeproof.model.observer import Bounds
 from routeproof.model.result import Result
+from routeproof.model.road_use import refuse_wrong_roads
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ def solution_format(name: str) -> Format:
 
 def write_instance(instance: Instance, format: str = "json") -> bytes:
     """The instance in one of INSTANCE_FORMATS, or an InputError if that format cannot hold it."""
+    if instance.roads and format != "json":
+        refuse_wrong_roads(instance)  # Only JSON remembers that they must be fetched again.
     return _write(INSTANCE_FORMATS, format, instance)
 
 
