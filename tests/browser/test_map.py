@@ -26,7 +26,7 @@ MOUNT = """async (instance) => {
     window.marking = new Marking();
     window.map = routeMap(instance, { config, signal: new AbortController().signal }, marking);
     const below = Object.assign(document.createElement("div"), { style: "height: 2000px" });
-    document.querySelector("main").replaceChildren(document.querySelector("h1"), map.element, below);
+    document.querySelector("main").replaceChildren(map.element, below);
     window.heard = [];
 }"""
 
@@ -185,7 +185,8 @@ def test_labels_hide_no_stop_and_a_chosen_route_is_numbered_in_order(page):
         const boxes = (query) => [...document.querySelectorAll(query)].map(e => e.getBBox());
         const stops = boxes(".overlay .stop");
         return boxes(".route-badge rect, .stop-number circle").flatMap(b => stops.filter(s =>
-            s.x < b.x + b.width && b.x < s.x + s.width && s.y < b.y + b.height && b.y < s.y + s.height
+            s.x < b.x + b.width && b.x < s.x + s.width &&
+            s.y < b.y + b.height && b.y < s.y + s.height
         )).length;
     }"""
     expect(page.locator(".route-badge")).to_have_count(12)

@@ -66,7 +66,7 @@ def found_at(path, level, lat, lon):
             if kind in ("sea", "water", "wood", "building"):
                 area = shapely.Polygon(points)
                 winding += area.contains(here) * (1 if area.exterior.is_ccw else -1)
-            elif shapely.LineString(points).distance(here) < 8:
+            elif shapely.LineString([points[0], *points]).distance(here) < 8:
                 found[kind] = tile["names"].get(kind, [""] * len(shapes))[place]
         if winding:
             found[kind] = ""
