@@ -69,18 +69,25 @@ class AddressBook:
         texts = {text for address in addresses for text in searches_for(address)}
         pause = 0.0
         while True:
-            matches, wanted, bias = _survey(addresses, near, self._cached(owner, texts), map_centre)
+            known = self._cached(owner, texts)
+            matches, wanted, bias = _survey(addresses, near, known, map_centre)
             if not wanted or pause or time.monotonic() >= deadline:
                 return Progress(matches, pause)
             round_ends = min(deadline, time.monotonic() + _ROUND_SECONDS)
             # With nothing to go by, the first few answers tell where the others are.
             for text in wanted if bias else wanted[:_FEWEST_FOR_A_REGION]:
-                if (pause := self._ask(owner, text, bias, deadline)) or (
-                    time.monotonic() >= round_ends
-                ):
+                pause = self._ask(owner, text, bias, known.get(text), deadline)
+                if pause or time.monotonic() >= round_ends:
                     break
 
-    def _ask(self, owner: str, text: str, bias: Position | None, deadline: float) -> float:
+    def _ask(
+        self,
+        owner: str,
+        text: str,
+        bias: Position | None,
+        outdated: _Answer | None,
+        deadline: float,
+    ) -> float:
         """Stores the answer, or gives the seconds to wait if no turn comes in time."""
         while wait := self._take_turn():
             is_leased = wait > 1 / self.per_second and not self._is_paused()
@@ -90,8 +97,7 @@ class AddressBook:
         rest, is_paused = 1 / self.per_second, False
         try:
             # Another request may have asked for the same in the meantime.
-            known = self._cached(owner, {text}).get(text)
-            if known and known.near == bias:
+            if self._cached(owner, {text}).get(text) not in (None, outdated):
                 rest = 0
             else:
                 self._store(owner, text, _Answer(self.geocoder.search(text, bias), bias))

@@ -101,10 +101,10 @@ def test_ids_stay_as_written():
 
 
 def test_the_reading_tells_which_column_was_taken_for_what():
-    reading = read_bytes(b"Plan\nName,Phone,Lat,Long,Pallets\nDC,,1,2,\nA,555,1,3,4\n")
+    reading = read_bytes(b"Plan\nName,Rating,Lat,Long,Pallets\nDC,,1,2,\nA,555,1,3,4\n")
     assert reading.table.columns == {"id": "Name", "lat": "Lat", "lon": "Long", "demand": "Pallets"}
     assert (reading.table.header_row, reading.table.sample[1]) == (2, ["A", "555", "1", "3", "4"])
-    assert reading.instance.warnings == ("These columns are not used: 'Phone'.",)
+    assert reading.instance.warnings == ("These columns are not used: 'Rating'.",)
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import psycopg
 
-from tests.support.servers import Postgres, Server, _program, free_port, unavailable
+from tests.support.servers import PATIENCE, Postgres, Server, _program, free_port, unavailable
 
-HOME = Path(os.environ.get("NOMINATIM_HOME") or Path(sys.prefix, "nominatim"))
+HOME = Path(sys.prefix, "nominatim")
 """The environment in which `make test` installs nominatim-db and nominatim-api."""
 
 
@@ -19,7 +19,9 @@ class Nominatim(Server):
     def __init__(self, map_file: Path, postgres: Postgres, folder: Path) -> None:
         program = HOME / "bin" / "nominatim"
         if not program.exists():
-            unavailable("Nominatim is missing. `make test` sets it up where ICU's headers are.")
+            unavailable(
+                "Nominatim is missing. `make test` sets it up, given Debian's python3-icu."
+            )
         _program("osm2pgsql", "osm2pgsql")
         with psycopg.connect(postgres.new_database()) as connection:
             postgis = "SELECT 1 FROM pg_available_extensions WHERE name = 'postgis'"
@@ -36,7 +38,7 @@ class Nominatim(Server):
         how = {"cwd": folder, "env": os.environ | settings}
         load = [program, "import", "--osm-file", map_file, "--threads=1", "--no-updates"]
         load += ["--offline", "--no-partitions", "--osm2pgsql-cache=50"]
-        done = subprocess.run(load, capture_output=True, text=True, timeout=900, **how)
+        done = subprocess.run(load, capture_output=True, text=True, timeout=2 * PATIENCE, **how)
         assert done.returncode == 0, done.stderr[-3000:]
         serve = [str(program), "serve", f"--server=127.0.0.1:{port}"]
         super().__init__(serve, folder / "nominatim.log", **how)

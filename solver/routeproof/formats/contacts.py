@@ -19,6 +19,7 @@ _KINDS = {
     "street": ("address", "other_address", "joined_address"),
     "town": ("town", "other_town"),
 }
+ADDRESS_PARTS = ("street", "number", "postcode", "town")
 _EXTENSION = re.compile(r"(?:\b(?:extension|ext|poste|ramal|int|dw)\.?|x|#) ?(\d{1,6})\b", re.I)
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 15
 

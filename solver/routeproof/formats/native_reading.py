@@ -11,7 +11,7 @@ import numpy as np
 
 from routeproof.arrays import Floats
 from routeproof.errors import InputError, together
-from routeproof.formats.contacts import is_by_address
+from routeproof.formats.contacts import is_by_address, kind_of
 from routeproof.formats.draft import Draft
 from routeproof.formats.json_values import (
     as_list,
@@ -301,7 +301,7 @@ class _Stops:
             place, hint = f"{path}.vehicles", _VEHICLES_AT_STOPS[path.startswith("depot")]
             faults.append(InputError(f"{place} is not read. {hint}", field=place))
         self._refuse(faults, path)
-        note_ignored(self.ignored, others, path)
+        note_ignored(self.ignored, {n: v for n, v in others.items() if not kind_of(n)}, path)
         for other, name in _OTHER_NAMES.items():
             if other in values and values.setdefault(name, values[other]) != values.pop(other):
                 raise InputError(f"{path} gives both {name} and {other}.", field=f"{path}.{other}")

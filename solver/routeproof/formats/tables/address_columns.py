@@ -2,12 +2,11 @@
 
 import re
 
-from routeproof.formats.contacts import kind_of
+from routeproof.formats.contacts import ADDRESS_PARTS, kind_of
 from routeproof.formats.tables.headings import meaning
 from routeproof.formats.tables.table import BLANKS, Table
 from routeproof.formats.tables.vocabulary import is_term
 
-_PARTS = ("street", "number", "postcode", "town")
 _HOUSE_NUMBER = "House number"
 
 
@@ -16,7 +15,9 @@ def address_columns(table: Table) -> list[int]:
     for name in ("lat", "x"):
         if name in table.columns and all(table.cell(c, name) not in BLANKS for _, c in table.rows):
             return []
-    found = (index for index, heading in enumerate(table.header) if kind_of(heading) in _PARTS)
+    found = (
+        index for index, heading in enumerate(table.header) if kind_of(heading) in ADDRESS_PARTS
+    )
     taken = {i for name, indices in table.columns.items() if name != "id" for i in indices}
     return [index for index in found if index not in table.ignored | taken and table.texts(index)]
 

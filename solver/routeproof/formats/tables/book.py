@@ -35,7 +35,8 @@ def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
     sheet = _sheet_of_stops(sheets, choices)
     is_prose = sheet.separator == " " and not any(recognised(row.cells) > 1 for row in sheet.head)
     has_numbers = any(readings(cell) for row in sheet.head for cell in row.cells[:200])
-    if (is_prose and not has_numbers) or max(len(filled(row.cells)) for row in sheet.head) < 2:
+    is_narrow = max(len(filled(row.cells)) for row in sheet.head) < 2
+    if (is_prose and not has_numbers) or (is_narrow and not _has_addresses(sheet, choices)):
         raise sheet.place(sheet.head[0].number).error(
             "this is no instance in a known format: TSPLIB, JSON, GeoJSON, VROOM, or a table "
             "with columns such as id, x, y and demand."
@@ -57,6 +58,7 @@ def table_draft(content: bytes | str, choices: TableChoices) -> Draft:
         name_house_numbers(table)
     assign_columns(table, choices.columns)
     has_addresses = bool(address_columns(table))
+    table.names_by_address = not (choices.has_matrix or any(not is_of_depots(s) for s in others))
     depots = []
     try:
         for other in list(others):

@@ -11,6 +11,7 @@ from routeproof.errors import InputError
 from routeproof.formats.draft import Place
 from routeproof.formats.tables.headings import Recogniser, recognised
 from routeproof.formats.tables.sheet import Cell, Row, Sheet
+from routeproof.formats.tables.vocabulary import is_term
 from routeproof.model.limits import MAX_COLUMNS, MAX_VALUES
 
 # A comma comes late: it may well be the decimal mark.
@@ -73,6 +74,9 @@ def _lines(text: str, separator: str) -> Iterator[str]:
 
 
 def _separator(sample: str, known: Recogniser) -> str:
+    heading = sample.lstrip().partition("\n")[0].strip(' "')
+    if is_term(heading, "address", "other_address", "joined_address"):
+        return "\t"  # A list of addresses, whose commas part no cells.
     fits = {
         separator: _fit(sample, separator, known)
         for separator in _SEPARATORS

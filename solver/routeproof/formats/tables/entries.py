@@ -1,9 +1,10 @@
 """From the rows of a table to stops, one for each row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from routeproof.errors import InputError
+from routeproof.formats.contacts import address_of
 from routeproof.formats.details import TEXT_ONLY
 from routeproof.formats.draft import Place
 from routeproof.formats.tables.address_columns import address_columns
@@ -26,9 +27,9 @@ class Entry:
 
     @property
     def position(self) -> str:
-        """The same text for the same position, and none without one."""
+        """The same text for the same position, or else address, and none with neither."""
         axes = [getattr(self.stop, axis) for axis in AXES]
-        return "" if axes == [None] * 4 else repr(axes)
+        return address_of(self.stop) if axes == [None] * 4 else repr(axes)
 
     @property
     def has_load(self) -> bool:
@@ -38,9 +39,12 @@ class Entry:
 def entries_of(table: Table, rows: Rows, amounts: Amounts, rules: StopRules) -> list[Entry]:
     """A cell that cannot be read is added to `table.faults`, and 1 stands in for it."""
     texts = (i for i in table.ignored if table.header[i].startswith(TEXT_ONLY))
-    also = [*_type_as_detail(table), *_priority_as_detail(table), *address_columns(table)]
+    addresses = address_columns(table)
+    also = [*_type_as_detail(table), *_priority_as_detail(table), *addresses]
     kept = sorted({*table.unused_columns(), *texts, *also})
     entries = []
+    # A street or a town alone is a poor name, and several stops would share it.
+    is_named_by_address = table.names_by_address and table.columns.get("id", [-1])[0] in addresses
     named = [(index, _detail_heading(table, index)) for index in kept]
     for number, (place, cells) in enumerate(rows, 1):
         values = _numbers(table, amounts, place, cells) | table.positions.get(place, {})
@@ -50,7 +54,10 @@ def entries_of(table: Table, rows: Rows, amounts: Amounts, rules: StopRules) -> 
             table.faults.append(place.error(str(error), error.field))
         name = text_of(table.cell(cells, "id")) if "id" in table.columns else str(number)
         details = tuple((heading, text_of(cells[i])) for i, heading in named if cells[i] != "")
-        entries.append(Entry(Stop(name, **values, details=details), place, cells))
+        stop = Stop(name, **values, details=details)
+        if is_named_by_address and (address := address_of(stop)):
+            stop = replace(stop, id=address)
+        entries.append(Entry(stop, place, cells))
     return entries
 
 

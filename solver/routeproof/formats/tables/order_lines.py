@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any, NamedTuple
 
+from routeproof.formats.contacts import ADDRESS_PARTS, kind_of
 from routeproof.formats.tables.entries import Entry
 from routeproof.formats.tables.headings import meaning
 from routeproof.formats.tables.hours import overlap
 from routeproof.formats.tables.sheet import listed, text_of
 from routeproof.formats.tables.table import Table
-from routeproof.formats.tables.vocabulary import mentions, plain
+from routeproof.formats.tables.vocabulary import plain
 from routeproof.model.amounts import UNNAMED, Quantity, by_name
 from routeproof.model.instance import Stop
 from routeproof.model.validation import check_customer_count
@@ -24,18 +25,19 @@ def one_entry_a_stop(table: Table, entries: list[Entry], depots: list[Entry]) ->
     is_strict = meaning(table.heading("id")) == ("id", 0)
     is_mixed = any(entry.stop.pickup for entry in entries)
     groups: dict[object, list[Entry]] = {}
-    latest: dict[str, str] = {}
+    latest: dict[str, Entry] = {}
     spellings: dict[tuple[str, str], str] = {}
     for entry in entries:
         name = (
             entry.stop.id if is_strict or not entry.position else _first_spelling(entry, spellings)
         )
         # Later lines of an order often leave the position blank.
-        latest[name] = _whereabouts(entry) or latest.get(name, "")
+        if name not in latest or not _adds_no_place(entry, latest[name]):
+            latest[name] = entry
         is_alone = (
             entry in depots or not name or (is_strict and not (entry.stop.details or is_mixed))
         )
-        groups.setdefault(entry if is_alone else (name, latest[name]), []).append(entry)
+        groups.setdefault(entry if is_alone else (name, latest[name].position), []).append(entry)
     visits = [_visits(table, lines) for lines in groups.values()]
     if several := [lines[0].stop.id for each in visits for lines in each if len(lines) > 1]:
         table.warnings.append(
@@ -105,10 +107,9 @@ def _first_spelling(entry: Entry, spellings: dict[tuple[str, str], str]) -> str:
     return spellings.setdefault((loosely, entry.position), entry.stop.id)
 
 
-def _whereabouts(entry: Entry) -> str:
-    details = entry.stop.details
-    addresses = (text for name, text in details if mentions(name, "address", "other_address"))
-    return entry.position or "\n".join(addresses)
+def _adds_no_place(line: Entry, earlier: Entry) -> bool:
+    parts = {detail for detail in line.stop.details if kind_of(detail[0]) in ADDRESS_PARTS}
+    return line.stop.x is None and line.stop.lat is None and parts <= set(earlier.stop.details)
 
 
 def _merged(lines: list[Entry]) -> Entry:

@@ -62,6 +62,8 @@ def _is_note(table: Table, rows: Rows) -> bool:
     text = filled(cells)
     if table.sheet is None or len(text) != 1 or readings(text[0]):
         return False
+    if len(table.header) == 1:
+        return False  # A list of addresses.
     is_set_off = place.line != (above.line or 0) + 1 or len(filled(above_cells)) < 3
     is_name = table.cell(cells, "id") != "" and 1 <= len(re.findall(r"\w+", str(text[0]))) <= 2
     return is_set_off or not is_name

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
+from routeproof.formats.contacts import kind_of
 from routeproof.formats.json_values import ignored_warning
 from routeproof.formats.tables.amounts import share_of_amounts, split_unit
 from routeproof.formats.tables.headings import LOADS, is_money, meaning, unit_stated
@@ -242,4 +243,5 @@ def column_warnings(table: Table) -> list[str]:
         for index, rule in rules.items()
     ]
     others = [table.header[index] for index in table.unused_columns() if index not in rules]
-    return warnings + ignored_warning("columns", others)
+    # Addresses, phone numbers and notes go on the drivers' sheets.
+    return warnings + ignored_warning("columns", [name for name in others if not kind_of(name)])

@@ -63,6 +63,8 @@ class Table:
     depot_position: tuple[Cell, Cell] | None = None
     """A latitude and longitude that every row repeats."""
     fleet: FleetHints = FleetHints()
+    names_by_address: bool = False
+    """Not where a matrix may be labelled with the cells of the column of ids."""
     loads: dict[str, Load] = field(default_factory=dict)
     """By the names that the instance gives them."""
     load_of: dict[int, str] = field(default_factory=dict)
