@@ -11,7 +11,7 @@ run: .venv/runtime
 	$(BIN)/routeproof serve $(if $(MAP),--map "$(patsubst ~/%,$(HOME)/%,$(MAP))") $(ARGS)
 
 # Where OSRM has no wheel, its tests skip.
-test: .venv/development
+test: .venv/development .venv/nominatim
 	-$(BIN)/routeproof install-maps
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
@@ -30,6 +30,13 @@ lint-frontend: frontend/node_modules
 frontend/node_modules: frontend/package.json
 	cd frontend && npm install --no-audit --no-fund
 	touch $@
+
+# A real geocoder for the tests, apart from the product. It takes Debian's build of PyICU, and its
+# tests skip without that.
+.venv/nominatim: | .venv/development
+	-/usr/bin/python3 -c 'import icu' && /usr/bin/python3 -m venv --without-pip --system-site-packages $@ \
+	  && $(BIN)/pip --python $@/bin/python install 'nominatim-db==5.3.*' 'nominatim-api==5.3.*' \
+	  'psycopg[binary]' falcon uvicorn || rm -rf $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -159,15 +159,21 @@ def test_a_column_that_may_be_a_rule_is_named_as_one(heading, cells, rule):
     ("heading", "cells"),
     [
         ("House", ["8-9", "12-14"]),
-        ("Phone", ["030-12-34", "+49 30 1234"]),
         ("Created at", ["2026-03-02 08:15:00", "2026-03-03 09:00:00"]),
         ("Delivery date", ["2026-03-02", "2026-03-02"]),
         ("Pickup (kg)", ["0", "0.0"]),
-        ("Street", ["12 Am Markt", "3 Long Lane"]),
     ],
 )
 def test_a_harmless_column_is_only_listed(heading, cells):
     assert warnings(beside_demand(heading, cells)) == f"These columns are not used: {heading!r}."
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Phone", ["030-12-34", "+49 30 1234"]), ("Street", ["12 Am Markt", "3 Long Lane"])],
+)
+def test_a_column_for_the_driver_is_no_rule(heading, cells):
+    assert warnings(beside_demand(heading, cells)) == ""
 
 
 def test_a_round_that_only_collects():
