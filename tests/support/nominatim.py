@@ -19,9 +19,7 @@ class Nominatim(Server):
     def __init__(self, map_file: Path, postgres: Postgres, folder: Path) -> None:
         program = HOME / "bin" / "nominatim"
         if not program.exists():
-            unavailable(
-                "Nominatim is missing. `make test` sets it up, given Debian's python3-icu."
-            )
+            unavailable("Nominatim is missing. `make test` sets it up, given Debian's python3-icu.")
         _program("osm2pgsql", "osm2pgsql")
         with psycopg.connect(postgres.new_database()) as connection:
             postgis = "SELECT 1 FROM pg_available_extensions WHERE name = 'postgis'"
