@@ -19,16 +19,15 @@ from tests.support.client import Client, Json
 TARGET = 200
 RULES = ("windows", "shifts", "types", "skills")
 
-# The announcer speaks once the answer is in the page. The task after the next frame follows paint.
+# The announcer speaks once the answer is in the page. The first task after a frame follows paint.
 _TIME_NEXT_KEY = """() => {
   window.answered = new Promise((resolve) => addEventListener("keydown", (key) => {
     const announcer = document.querySelector(".announcer");
     const observer = new MutationObserver(() => {
       observer.disconnect();
       const said = announcer.textContent;
-      requestAnimationFrame(() => setTimeout(() => {
-        resolve({ said, milliseconds: performance.now() - key.timeStamp });
-      }));
+      const end = () => resolve({ said, milliseconds: performance.now() - key.timeStamp });
+      requestAnimationFrame(() => scheduler.postTask(end, { priority: "user-blocking" }));
     });
     observer.observe(announcer, { childList: true });
   }, { capture: true, once: true }));
