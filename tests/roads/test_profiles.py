@@ -60,6 +60,8 @@ def test_a_walker_takes_five_km_an_hour_in_the_instances_own_units(roads):
 def test_a_table_of_vehicles_names_profiles(roads, heading):
     table = f"Vehicle,Capacity,{heading}\nVan,9,\nTrike,9,Bike\n".encode()
     assert half(instance_in(across_the_park(), fleet=table, roads=roads)) == BY_CYCLE_PATH
+    message = str(refusal(across_the_park(), fleet=table + b"Big,9,lorry\n"))
+    assert "Row 4" in message and "not 'lorry'" in message
 
 
 def test_a_bike_with_no_profile_is_pointed_out(roads):

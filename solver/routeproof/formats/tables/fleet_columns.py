@@ -131,7 +131,7 @@ def _field(table: Table, index: int) -> str:
         exact := plain(re.sub(r"\(.*\)", "", heading)).replace(" ", "_")
     ) in FIELDS and exact not in _BY_CELLS:
         return exact
-    if _MODE.search(heading) and all(profile_named(t) in PROFILES for t in texts):
+    if _MODE.search(heading) and any(profile_named(t) in PROFILES for t in texts):
         return "profile"
     if NAMED_LOAD.fullmatch(heading):
         return "capacity"
