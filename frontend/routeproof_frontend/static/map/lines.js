@@ -49,20 +49,6 @@ export function distanceToLine(point, line) {
 }
 
 /**
- * Without the points that are too close together to be seen.
- * @param {Point[]} line
- */
-export function thinned(line) {
-  /** @type {Point[]} */
-  const kept = [];
-  for (const [index, point] of line.entries()) {
-    const last = kept.at(-1);
-    if (!last || index === line.length - 1 || distance(last, point) > 1.5) kept.push(point);
-  }
-  return kept;
-}
-
-/**
  * The pieces of a line that are in or near the view. A browser works out every dash of a line, also
  * those a million pixels away.
  * @param {Point[]} line

@@ -168,7 +168,7 @@ export class LiveMap {
       part?.toggleAttribute("hidden", !instance.coordinates);
     if (!instance.coordinates) return;
     const depots = depotsOf(instance).length;
-    const holds = `${count(instance.size, "stop")} and ${depots > 1 ? count(depots, "depot") : "the depot"}`;
+    const holds = `${count(instance.size, "stop")} and ${count(depots, "depot")}`;
     this.#picture.element.ariaLabel = `Map of ${holds}. Arrow keys move it, plus and minus zoom, and 0 shows all.`;
     this.#scene = sceneOf(instance, this.#shown, this.#roads.known);
     this.#key.textContent = keyText(instance, this.#scene, this.#roads);

@@ -7,7 +7,8 @@
 import { routeStyle } from "../charts/theme.js";
 import { svg } from "../lib/dom.js";
 import { routeBadges, stopNames, stopNumbers } from "./labels.js";
-import { distance, lengthOf, pathData, piecesInView, pointAlong, thinned } from "./lines.js";
+import { inLanes } from "./lanes.js";
+import { distance, lengthOf, pathData, piecesInView, pointAlong } from "./lines.js";
 import { Space, square } from "./space.js";
 
 /** @typedef {Mark & {pixel: Box}} Spot A mark where it is drawn. */
@@ -58,19 +59,25 @@ export function drawOverlay({ marks, courses }, view, emphasis) {
   const badges = routeBadges(unchosen, seen, space);
   const named = chosen === null ? seen : numbered.spots;
   const ringed = spots.filter(({ stop }) => stop.id === focused || flagged.includes(stop.id));
+  const depots = spots.filter(({ kind }) => kind === "depot");
   const legs = courses.map((course) =>
-    course.legs.map(({ line }) => thinned(line.map((point) => view.toPixel(point)))),
+    course.legs.map(({ line }) => inLanes(line, (point) => view.toPixel(point))),
   );
+  const lines = order.map(([route, course]) => ({
+    route,
+    ...linesOf(course, legs[route] ?? [], view, fadesSpokes),
+  }));
   const elements = [
-    ...order.map(([route, course]) =>
-      group("route", route, linesOf(course, legs[route] ?? [], view, fadesSpokes)),
-    ),
-    // A depot is large, and would hide the stops beside it.
-    ...spots.filter(({ kind }) => kind === "depot").map(symbolOf),
+    // All casings lie under all lines, or a route's would hide its neighbour on the road.
+    ...lines.map(({ route, casing }) => group("route-casing", route, [casing])),
+    ...lines.map(({ route, parts }) => group("route", route, parts)),
+    // A depot is large. It lies under the stops beside it, and only its outline over them.
+    ...depots.map(symbolOf),
     ...order.map(([route]) => group("route-stops", route, on(route).map(symbolOf))),
     ...on(undefined)
       .filter(({ kind }) => kind !== "depot")
       .map(symbolOf),
+    ...depots.map((depot) => svg("path", { class: "depot-outline", d: diamond(depot) })),
     ...badges.map(({ route, elements }) => group("route-badge", route, elements)),
     ...(chosen === null ? [] : [group("route-numbers", chosen, numbered.elements)]),
     ...stopNames(named, space),
@@ -109,12 +116,12 @@ function linesOf({ legs, marks, colour }, drawn, view, fadesSpokes) {
     .flatMap((line) => piecesInView(line, view, 0))
     .filter((piece) => lengthOf(piece) >= shortest)
     .map(arrowOn);
-  return [
+  const parts = [
     svg("path", { class: "spokes", d: data(drawn.filter((_, index) => isSpoke(index))) }),
-    svg("path", { class: "casing", d }),
     svg("path", { class: "line", d, "stroke-dasharray": dashes }),
     svg("path", { class: "arrows", d: arrows.join("") }),
   ];
+  return { casing: svg("path", { d }), parts };
 }
 
 /**
@@ -136,10 +143,15 @@ function arrowOn(line) {
 }
 
 /** @param {Spot} spot */
-function symbolOf({ stop, kind, radius: r, isLooseEnd, pixel: { x, y } }) {
+const diamond = ({ radius: r, pixel: { x, y } }) =>
+  `M${x} ${y - r}l${r} ${r} ${-r} ${r} ${-r} ${-r}z`;
+
+/** @param {Spot} spot */
+function symbolOf(spot) {
+  const { stop, kind, radius: r, isLooseEnd } = spot;
+  const { x, y } = spot.pixel;
   const own = { class: kind, "data-stop": stop.id };
-  if (kind === "depot")
-    return svg("path", { ...own, d: `M${x} ${y - r}l${r} ${r} ${-r} ${r} ${-r} ${-r}z` });
+  if (kind === "depot") return svg("path", { ...own, d: diamond(spot) });
   if (kind === "missed") {
     const d = `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
     return svg("path", { ...own, d });

@@ -8,6 +8,9 @@ import { isPlaced, projection } from "../charts/projection.js";
 import { amountOf, loadNames } from "../lib/amounts.js";
 import { depotsOf } from "../lib/fleet.js";
 import { itinerary } from "../lib/plan.js";
+import { assignLanes } from "./lanes.js";
+
+const MOST_STOPS_WITH_LANES = 400;
 
 /**
  * @typedef {object} Mark
@@ -56,6 +59,11 @@ export function sceneOf(instance, { routes, variant, colours }, roadsOf) {
       });
     return { tour, colour: tour.colour ?? colours?.[route] ?? route, legs, marks };
   });
+  if (instance.size <= MOST_STOPS_WITH_LANES) {
+    assignLanes(
+      courses.map(({ legs }) => legs.filter((leg) => leg.isByRoad).map(({ line }) => line)),
+    );
+  }
   const served = new Set(routes?.flatMap(({ stops }) => stops));
   const [load = ""] = loadNames(instance);
   const demand = (/** @type {Stop} */ stop) => amountOf(stop.demand, load);
@@ -69,7 +77,7 @@ export function sceneOf(instance, { routes, variant, colours }, roadsOf) {
         ? mark(stop, "missed", radius + 1)
         : mark(stop, "stop", radius * (0.8 + 0.7 * Math.sqrt(demand(stop) / largest))),
     );
-  const bases = depots.filter(isPlaced).map((depot) => mark(depot, "depot", 11));
+  const bases = depots.filter(isPlaced).map((depot) => mark(depot, "depot", 10));
   return { courses, marks: [...bases, ...courses.flatMap(({ marks }) => marks), ...others] };
 }
 
