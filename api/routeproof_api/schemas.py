@@ -281,6 +281,7 @@ class JobSummary(BaseModel):
     objective: float | None
     lower_bound: float | None
     gap: float | None
+    objective_unit: str | None = Field(description="Such as km. Null for a cost, or if not known.")
     left_out: int | None = Field(description="Customers that the best plan does not serve.")
     locked_routes: int = Field(description="The status and the bound hold only with these kept.")
     created_at: datetime

@@ -12,7 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, RowMapping, delete, insert
 
 from routeproof.model.observer import Bounds
-from routeproof.model.result import Status
+from routeproof.model.result import Status, objective_unit
 from routeproof_store import history, transitions
 from routeproof_store.tables import bounds, checkpoints, plans
 from routeproof_store.views import PROVED, Json, with_reached
@@ -20,7 +20,7 @@ from routeproof_store.views import PROVED, Json, with_reached
 _QUIET_SECONDS = 5.0
 """While neither bound moves, a point is stored this often."""
 _REACHED = (
-    *("seconds", "nodes", "lower_bound", "objective", "left_out"),
+    *("seconds", "nodes", "lower_bound", "objective", "objective_unit", "left_out"),
     *("status", "last_seq", "deaths"),
 )
 
@@ -131,7 +131,7 @@ class _Ledger:
             return
         self._provisional = result if result.get("provisional") else None
         self.reached |= {"objective": objective, "status": Status.FEASIBLE, "deaths": 0}
-        self.reached["left_out"] = _left_out(result)
+        self.reached |= {"left_out": _left_out(result), "objective_unit": objective_unit(result)}
         self._advance(result["seconds"], result["lower_bound"], result["nodes"])
         self._plans.append({**self._next_row(), "objective": objective, "result": result})
         self._add_point()

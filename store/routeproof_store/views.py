@@ -47,6 +47,7 @@ _AS_STORED = (
     "variant",
     "status",
     "objective",
+    "objective_unit",
     "lower_bound",
     "time_limit",
     "seconds",

@@ -75,10 +75,30 @@ def test_a_proof_with_locks_is_for_the_rest_everywhere(page, jobs):
     show(page, job)
     expect_sentence(page, sentence)
     expect(page).to_have_title(re.compile("^Proved for the rest"))
+    total = fact(page, "Total distance").inner_text()
+    assert total.endswith(" km")
     page.goto("/jobs")
     expect(page.locator(".job-list .badge")).to_have_text("Proved for the rest")
+    expect(page.get_by_role("cell", name=total, exact=True)).to_be_visible()
     page.goto(f"/compare?a={job['id']}")
     expect(page.get_by_role("link", name=sentence)).to_be_visible()
+
+
+def test_least_driving_time_is_shown_as_a_time(page, jobs):
+    day = {
+        "depot": {"id": "DC"},
+        "customers": [{"id": "Mill", "demand": 1}],
+        "capacity": 5,
+        "distances": [[0, 4000], [4000, 0]],
+        "durations": [[0, 600], [300, 0]],
+        "distance_unit": "m",
+        "time_unit": "s",
+    }
+    show(page, jobs.solve(day, minimise="time"))
+    expect_sentence(page, "Proved: no plan has less driving time")
+    expect(fact(page, "Total driving time")).to_have_text("15 min")
+    page.goto("/jobs")
+    expect(page.locator(".job-list tbody tr")).to_contain_text("least driving timeProved0%15 min")
 
 
 def test_relief_says_who_gets_nothing_and_when_it_has_no_margin(page, jobs):

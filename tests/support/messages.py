@@ -27,7 +27,12 @@ def messages() -> Iterator[tuple[str, str]]:
         name = path.relative_to(SOURCE).as_posix()
         if not name.startswith(FOR_PROGRAMMERS):
             texts = _strings(ast.parse(path.read_text(encoding="utf-8")))
-            yield from ((name, text) for text in texts if " " in text and "<" not in text)
+            yield from ((name, text) for text in texts if _is_prose(text))
+
+
+def _is_prose(text: str) -> bool:
+    """Not a single word, markup or a regular expression."""
+    return " " in text and "<" not in text and "\\" not in text
 
 
 def _strings(node: ast.AST) -> Iterator[str]:

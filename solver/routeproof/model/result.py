@@ -177,18 +177,7 @@ class Result:
     @property
     def objective_unit(self) -> str | None:
         """None where it is not known, or where the objective adds unlike things."""
-        variant = self.options.get("variant")
-        if self.added_costs or self.options.get("fixed_cost") or variant == "relief":
-            return None
-        if variant != "weighted":
-            is_time = variant == "cumulative" or self.options.get("minimise") == "time"
-            return self.time_unit if is_time else self.distance_unit
-        by_distance = self.options.get("weigh_by") == "distance"
-        carried = self.distance_unit if by_distance else self.time_unit
-        is_mixed = self.options.get("empty_weight") and not by_distance
-        return (
-            f"{self.load_unit} {carried}" if self.load_unit and carried and not is_mixed else None
-        )
+        return objective_unit(vars(self))
 
     def unit_of(self, figure: str) -> str | None:
         """The unit of a figure that a summary or an export calls so, such as "Distance"."""
@@ -225,6 +214,22 @@ class Result:
         if values.get("sweep"):
             built["sweep"] = [SweepPoint.from_dict(point) for point in values["sweep"]]
         return cls(**built)
+
+
+def objective_unit(result: Mapping[str, Any]) -> str | None:
+    """`Result.objective_unit`, from a result's fields."""
+    options = result.get("options", {})
+    time_unit, distance_unit, load_unit = (result.get(name) for name in UNIT_FIELDS)
+    variant = options.get("variant")
+    if result.get("added_costs") or options.get("fixed_cost") or variant == "relief":
+        return None
+    if variant != "weighted":
+        is_time = variant == "cumulative" or options.get("minimise") == "time"
+        return time_unit if is_time else distance_unit
+    by_distance = options.get("weigh_by") == "distance"
+    carried = distance_unit if by_distance else time_unit
+    is_mixed = options.get("empty_weight") and not by_distance
+    return f"{load_unit} {carried}" if load_unit and carried and not is_mixed else None
 
 
 _UNIT_OF_FIGURE = {

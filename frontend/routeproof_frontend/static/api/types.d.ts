@@ -260,6 +260,7 @@ export interface JobItem {
   lower_bound: number | null;
   gap: number | null;
   left_out: number | null;
+  objective_unit: string | null;
   created_at: string;
   time_limit: number;
   seconds: number;

@@ -104,15 +104,23 @@ export function cautions(job, instance) {
 }
 
 /**
- * The solver's warnings, less those that a caution puts more strongly.
+ * The warnings that the verdict does not already put more strongly. Those on how the file was read
+ * were shown before the job started, and are `routine` unless they are about roads.
  * @param {Job} job
  * @param {Instance} instance
  */
 export function remarksOn(job, instance) {
   const isSaid = (/** @type {string} */ warning) =>
     (isAboutStraightLines(warning) && ignoresRoads(job, instance)) ||
-    (warning.startsWith("The plan is made on mean demand") && frailty(job) !== null);
-  return (job.result?.warnings ?? []).filter((text) => job.objective === null || !isSaid(text));
+    (warning.startsWith("The plan is made on mean demand") && frailty(job) !== null) ||
+    (warning.startsWith("What is proved here holds only with") && job.status === "optimal");
+  const all = (job.result?.warnings ?? []).filter(
+    (text) => job.objective === null || !isSaid(text),
+  );
+  const routine = all.filter(
+    (text) => instance.warnings.includes(text) && !/\broads?\b/.test(text),
+  );
+  return { pressing: all.filter((text) => !routine.includes(text)), routine };
 }
 
 /**

@@ -66,18 +66,18 @@ export function verdictPanel(live, instance) {
     offer.update();
     refill(figures, job.objective !== null && facts(mainFacts(job, instance, seconds), "large"));
     figures.hidden = job.objective === null;
-    const warnings = remarksOn(job, instance);
-    const more = warnings.splice(REMARKS_SHOWN);
+    const { pressing, routine } = remarksOn(job, instance);
+    const more = [...pressing.splice(REMARKS_SHOWN), ...routine];
     refill(
       notes,
       saving(job, instance),
       cautions(job, instance).map((caution) => h("p", { class: "notice warn" }, caution)),
-      remarks(warnings),
+      remarks(pressing),
     );
-    refill(foldTitle, count(more.length, "more note"));
+    refill(foldTitle, count(more.length, pressing.length ? "more note" : "note"));
     refill(folded, remarks(more));
     fold.hidden = !more.length;
-    footer.hidden = !notes.hasChildNodes();
+    footer.hidden = !notes.hasChildNodes() && !more.length;
     used.hidden = !isLive(job);
     used.style.width = `${Math.min(100, (100 * seconds) / job.time_limit)}%`;
   }

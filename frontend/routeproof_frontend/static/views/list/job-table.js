@@ -1,8 +1,9 @@
-/** @import { JobItem } from "../../api/types.js" */
+/** @import { JobItem, Units } from "../../api/types.js" */
 /** @import { Column } from "../../parts/table.js" */
 import { jobPath } from "../../api/client.js";
 import { h } from "../../lib/dom.js";
 import { cost, count, elapsed, moment } from "../../lib/format.js";
+import { distanceScale, timeScale, withUnit } from "../../lib/units.js";
 import { badge } from "../../parts/blocks.js";
 import { scrolling, table, tableRow } from "../../parts/table.js";
 import { gapText } from "../../words/gap.js";
@@ -11,6 +12,21 @@ import { askForName } from "../job/rename.js";
 
 const stopsText = (/** @type {JobItem} */ { size, left_out }) =>
   count(size, "stop") + (left_out ? `, ${left_out} left out` : "");
+
+/**
+ * In the units of the job's own page. A unit ends in a distance or a time, as "kg km" does.
+ * @param {JobItem} job
+ */
+function objectiveText({ objective, objective_unit }) {
+  if (objective === null || !objective_unit) return cost(objective);
+  const words = objective_unit.split(" ");
+  const own = words.pop();
+  const isTime = own === "s" || own === "min" || own === "h";
+  const { unit, factor } = isTime
+    ? timeScale(own)
+    : distanceScale(/** @type {Units["distance_unit"]} */ (own));
+  return withUnit(cost(objective * factor), [...words, unit].join(" "));
+}
 
 /** @type {Column<JobItem>[]} */
 const COLUMNS = [
@@ -31,7 +47,7 @@ const COLUMNS = [
   },
   { title: "State", cell: badge },
   { title: "Gap", look: "numeric", cell: gapText },
-  { title: "Best plan", look: "numeric roomy", cell: ({ objective }) => cost(objective) },
+  { title: "Best plan", look: "numeric roomy", cell: objectiveText },
   { title: "Searched for", look: "numeric roomy", cell: ({ seconds }) => elapsed(seconds) },
   { title: "Started", look: "numeric roomy", cell: ({ created_at }) => moment(created_at) },
 ];
