@@ -9,7 +9,10 @@ from routeproof.model.limits import MAX_CUSTOMERS, MAX_DEPOTS
 
 _MOST = MAX_CUSTOMERS + MAX_DEPOTS
 
-Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
+_Lat = Annotated[float, Field(ge=-90, le=90)]
+_Lon = Annotated[float, Field(ge=-180, le=180)]
+# A strict request would take no JSON list for a tuple.
+Position = Annotated[tuple[_Lat, _Lon], Field(strict=False)]
 
 
 class AddressRequest(BaseModel):

@@ -81,7 +81,8 @@ def test_a_program_is_told_of_doubts_and_settles_them(geocoding):
             ("missing", []),
         ]
         positions = {match["address"]: TWIN.position for match in matches[3:]}
-        assert api.post("/jobs/validate", json={**body, "positions": positions}).is_success
+        settled = api.post("/jobs/validate", json={**body, "positions": positions})
+        assert settled.is_success, settled.text
 
 
 def test_the_command_line_plans_on_no_doubt_unasked(nominatim, tmp_path, monkeypatch, capsys):
@@ -105,7 +106,6 @@ def test_the_command_line_plans_on_no_doubt_unasked(nominatim, tmp_path, monkeyp
 
 def test_a_dispatcher_settles_each_doubt_on_the_page(browser, geocoding):
     with closing(Visitor(browser, geocoding.url)) as window, window as visitor:
-        visitor.expected.append("422")
         page = visitor.page
         paste(page, ROWS)
         expect(page.get_by_role("heading", name="Check 4 addresses")).to_be_visible()
@@ -127,7 +127,7 @@ def test_a_dispatcher_settles_each_doubt_on_the_page(browser, geocoding):
         expect(dialog.get_by_label(HOUSES[100].street)).to_be_checked()
         press(page, "Use this place")
         nowhere.get_by_label("Leave it out today").check()
-        with page.expect_response(lambda r: "preview" in r.url and r.ok) as preview:
+        with page.expect_response(lambda r: "preview" in r.url and r.status == 200) as preview:
             press(page, "Use these positions")
         expect(page.get_by_role("button", name="Plan routes")).to_be_visible()
         stops = {s["id"]: (s["lat"], s["lon"]) for s in preview.value.json()["customers"]}

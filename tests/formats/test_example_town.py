@@ -73,3 +73,7 @@ def test_only_the_bike_takes_the_footbridge():
     ends = [bridge.points[0], bridge.points[-1]]
     car, bike = (TownRoads().table(p, ends).matrices["distances"][0, 1] for p in ("car", "bicycle"))
     assert bike < 300 and car > 2000
+
+
+def test_all_of_the_town_is_within_its_bounds():
+    assert all(town.covers(*point) for way in generate_town().ways for point in way.points)

@@ -1,5 +1,6 @@
 import json
 
+from routeproof_examples.town.layout import generate_town
 from tests.formats.samples import MORNING, case
 from tests.service.conftest import sqlite_only
 from tests.service.desk import LINE
@@ -144,3 +145,18 @@ def test_every_example_can_start(api):
         body = {"instance": api.read(f"/examples/{example['id']}"), "options": example["options"]}
         checked = api.post("/jobs/validate", json=body)
         assert checked.status_code == 200, checked.text
+
+
+@sqlite_only
+def test_the_town_keeps_its_roads_when_a_stop_is_moved(api):
+    def first_leg(**form):
+        stored = api.post("/instances", files=form).raise_for_status().json()
+        return stored["id"], api.read(f"/instances/{stored['id']}")["distances"][0][1]
+
+    example = api.read("/examples/quillford")
+    stored, _ = first_leg(file=json.dumps(example))
+    # The south end of the footbridge, 400 m from the depot as the crow flies.
+    (bridge,) = [w for w in generate_town().ways if w.tags.get("name") == "Swan Footbridge"]
+    move = {"stop": example["customers"][0]["id"], "position": "{}, {}".format(*bridge.points[0])}
+    _, km = first_leg(instance_id=stored, edits=json.dumps({"stops": [move]}))
+    assert 1.5 < km < 3

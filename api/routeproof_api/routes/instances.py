@@ -3,16 +3,18 @@
 from typing import Annotated, Literal
 
 from anyio import to_thread
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from routeproof.errors import InputError
 from routeproof.formats import read_routes, to_native
+from routeproof.formats.addresses.matches import AddressError
 from routeproof_api import schemas, uploads
+from routeproof_api.addresses import about_addresses
 from routeproof_api.bodies import receive_upload
 from routeproof_api.context import InstanceId, Owner, Page, Service
 from routeproof_api.guard import API
 from routeproof_api.openapi import PLAN_BODY, UPLOAD_BODY, refusal
-from routeproof_api.replies import Reply, refused
+from routeproof_api.replies import Reply, problem, refused
 from routeproof_store import instances
 
 router = APIRouter(tags=["Instances"])
@@ -36,8 +38,20 @@ async def create_instance(request: Request, service: Service, owner: Owner) -> R
     return await service.addresses.around(owner, lambda: service.roads.run(store))
 
 
-@router.post("/instances/preview", response_model=schemas.Preview, openapi_extra=UPLOAD_BODY)
-async def preview_instance(request: Request, service: Service, owner: Owner) -> Response:
+@router.post(
+    "/instances/preview",
+    response_model=schemas.Preview,
+    responses={202: refusal("Some addresses have no sure position yet.")},
+    openapi_extra=UPLOAD_BODY,
+)
+async def preview_instance(
+    request: Request,
+    service: Service,
+    owner: Owner,
+    prefer: Annotated[
+        str | None, Header(description="With respond-async, unsettled addresses give 202, not 422.")
+    ] = None,
+) -> Response:
     """Shows how an upload is understood, and stores nothing."""
     upload = await receive_upload(request, service.settings.max_body_bytes)
     upload.locate = service.addresses.known_to(owner)
@@ -48,6 +62,8 @@ async def preview_instance(request: Request, service: Service, owner: Owner) -> 
             reading = uploads.as_read(service, owner, upload)
             return Reply(uploads.previewed(upload, uploads.completed(service, upload, reading)))
         except InputError as error:
+            if isinstance(error, AddressError) and "respond-async" in (prefer or ""):
+                return problem(202, str(error), **about_addresses(error))
             return refused(error, **uploads.aids_to_mending(upload, error, reading))
 
     return await service.roads.run(preview)

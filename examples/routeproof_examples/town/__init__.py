@@ -4,7 +4,7 @@ from pathlib import Path
 
 NAME = "Quillford"
 CENTRE = (54.75, 2.0)
-BOUNDS = (54.72, 1.94, 54.78, 2.06)
+BOUNDS = (54.72, 1.92, 54.78, 2.08)
 """South, west, north and east."""
 MAP = Path(__file__).with_name("quillford.osm.pbf")
 STOPS = MAP.with_name("stops.csv")

@@ -51,7 +51,7 @@ _APART = 0.0017
 """Degrees between two shops at least, so that their marks do not overlap."""
 
 
-def stop_rows(shops: int = 40, seed: int = 4) -> Rows:
+def stop_rows(shops: int = 40, seed: int = 6) -> Rows:
     """The headings, the depot, then the shops. The last two columns are the position."""
     chance = random.Random(seed)
     houses = generate_town().houses

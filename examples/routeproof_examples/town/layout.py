@@ -116,7 +116,7 @@ class _Surveyor:
             radii = [(turn, 0.72 + 0.12 * math.sin(3 * turn + u)) for turn in turns]
             edge = [(u + 1.4 * r * math.cos(turn), v + r * math.sin(turn)) for turn, r in radii]
             self._add(edge, {"landuse": "forest", "name": name})
-        west, east = -1.5, _COLUMNS + 0.5
+        west, east = -3.5, _COLUMNS + 2.5
         self._add(_line([(west, _RIVER), (east, _RIVER)]), {"waterway": "river", "name": "Quill"})
         south, north = _RIVER - 0.17, _RIVER + 0.17
         banks = [(west, south), (east, south), (east, north), (west, north), (west, south)]

@@ -10,7 +10,7 @@ import { depotsOf } from "../lib/fleet.js";
 import { count } from "../lib/format.js";
 import { itinerary } from "../lib/plan.js";
 import { paced } from "../lib/timing.js";
-import { Camera } from "./camera.js";
+import { Camera, closestFit } from "./camera.js";
 import { listen, ZOOM_STEP } from "./gestures.js";
 import { keyText } from "./key.js";
 import { Picker } from "./picker.js";
@@ -136,13 +136,15 @@ export class LiveMap {
   /**
    * Rings a stop, and brings it into view.
    * @param {string | null} id
+   * @param {{close?: boolean}} [how] With `close`, near enough to tell the streets apart.
    */
-  focus(id) {
+  focus(id, { close = false } = {}) {
     this.#emphasis.focused = id;
     const at = this.#scene.marks.find(({ stop }) => stop.id === id)?.at;
     const { view } = this.#camera;
-    if (at && view.width && !view.holds(view.toPixel(at), -20))
-      this.#camera.look(new View(at, view.scale, view));
+    const scale = Math.max(view.scale, close ? closestFit(this.#instance) / 3 : 0);
+    if (at && view.width && (scale > view.scale || !view.holds(view.toPixel(at), -20)))
+      this.#camera.look(new View(at, scale, view));
     this.#picture.redraw();
   }
 

@@ -19,6 +19,8 @@ import { attempt, openDialog } from "../../parts/dialog.js";
 
 export const CREDIT = "Addresses are found in data © OpenStreetMap contributors.";
 
+export const startOver = () => h("a", { class: "button", href: "/" }, "Start over");
+
 /**
  * Repeats the request until nothing is pending. The server keeps what it has found.
  * @param {string[]} addresses

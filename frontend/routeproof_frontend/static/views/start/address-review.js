@@ -9,7 +9,7 @@ import { number } from "../../lib/format.js";
 import { keep, kept } from "../../lib/kept.js";
 import { failure } from "../../parts/dialog.js";
 import { addressChoice } from "./address-choice.js";
-import { CREDIT, findAddress } from "./address-lookup.js";
+import { CREDIT, findAddress, startOver } from "./address-lookup.js";
 
 const MOST_REMEMBERED = 2000;
 
@@ -31,7 +31,7 @@ export function addressReview(context, { matches, placed, depots }, onDone) {
         isDepot: match.stops.some((id) => depots.includes(id)),
         earlier: earlier.get(match.address),
         onChange: () => update(match.stops[0]),
-        onFocus: () => map.focus(match.stops[0] ?? null),
+        onFocus: () => map.focus(match.stops[0] ?? null, { close: true }),
         pick: () => pick(`Click where ${match.stops[0]} is.`),
         search: () => findAddress(context, match.address, known.values().next().value),
       }),
@@ -73,7 +73,7 @@ export function addressReview(context, { matches, placed, depots }, onDone) {
     const left = open();
     map.setInstance(drawn());
     map.flag(left.flatMap(({ match }) => match.stops));
-    if (id) map.focus(id);
+    if (id) map.focus(id, { close: true });
     fill(problem);
     status.textContent = left.length ? `${number(left.length)} still to check.` : "All checked.";
     takeAll.hidden = left.filter(({ match }) => match.candidates.length).length < 2;
@@ -129,7 +129,8 @@ export function addressReview(context, { matches, placed, depots }, onDone) {
       map.element,
     ),
     problem,
-    h("div", { class: "row" }, go, takeAll, status, h("p", { class: "hint" }, CREDIT)),
+    h("div", { class: "row" }, go, takeAll, startOver(), status),
+    h("p", { class: "hint" }, CREDIT),
   ];
 }
 

@@ -4,7 +4,7 @@
 import { fill, h } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { failure } from "../../parts/dialog.js";
-import { CREDIT, lookUp } from "./address-lookup.js";
+import { CREDIT, lookUp, startOver } from "./address-lookup.js";
 import { addressReview } from "./address-review.js";
 
 /**
@@ -27,17 +27,23 @@ export function addressPanel(context, unsettled, onDone) {
   const addresses = unsettled.matches.map((match) => match.address);
   const bar = h("progress", { max: addresses.length, "aria-label": "Addresses looked up" });
   const count = h("p", { role: "status" });
+  const pendingAtFirst = unsettled.matches.filter((match) => match.status === "pending").length;
+  const startedAt = performance.now();
 
   /** @param {Pick<Progress, "pending" | "retry_after">} progress */
   function showProgress({ pending, retry_after: wait }) {
     bar.value = addresses.length - pending;
-    const rest = wait > 3 ? ` The address service asks us to wait ${number(wait, 0)} seconds.` : "";
+    const pace = (performance.now() - startedAt) / (pendingAtFirst - pending);
+    const minutes = pendingAtFirst - pending >= 5 ? Math.round((pace * pending) / 60_000) : 0;
+    let rest = minutes > 1 ? ` About ${number(minutes)} minutes to go.` : "";
+    if (wait > 10) rest = ` The address service may be asked again in ${number(wait, 0)} seconds.`;
     count.textContent = `${number(bar.value)} of ${number(addresses.length)} done.${rest}`;
   }
 
   async function run() {
     const kept = "What is found is kept, so the same addresses will be quick tomorrow.";
     fill(panel, title(), bar, count, h("p", { class: "hint" }, `${kept} ${CREDIT}`));
+    panel.append(h("div", { class: "row" }, startOver()));
     try {
       const near = Object.values(unsettled.placed);
       const found = await lookUp(addresses, near, context.signal, showProgress);
@@ -50,12 +56,11 @@ export function addressPanel(context, unsettled, onDone) {
       if (context.signal.aborted) return;
       const again = h("button", { class: "primary", onclick: run }, "Try again");
       const alert = h("div", { role: "alert" }, failure(error));
-      fill(panel, title(), bar, count, alert, h("div", { class: "row" }, again));
+      fill(panel, title(), bar, count, alert, h("div", { class: "row" }, again, startOver()));
     }
   }
 
-  const pending = unsettled.matches.filter((match) => match.status === "pending").length;
-  showProgress({ pending, retry_after: 0 });
+  showProgress({ pending: pendingAtFirst, retry_after: 0 });
   run();
   return panel;
 }

@@ -187,7 +187,9 @@ export class Draft {
  */
 export async function preview(form) {
   try {
-    return await send("POST", "/instances/preview", form);
+    // Addresses to look up are no fault, and a browser logs each 422 as one.
+    const answer = await send("POST", "/instances/preview", form, { Prefer: "respond-async" });
+    return answer.addresses ? new ApiError(202, answer) : answer;
   } catch (error) {
     if (error instanceof ApiError) return error;
     throw error;
