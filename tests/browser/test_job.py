@@ -171,7 +171,7 @@ def test_a_sweep_shows_what_safety_costs(page, jobs):
         for point in zip(trace["x"], trace["y"], strict=True)
     ]
     plans = [result, *result["sweep"]]
-    assert set(points) == {(plan["reliability"], plan["objective"]) for plan in plans}
+    assert set(points) == {(p["fresh_reliability"]["estimate"], p["objective"]) for p in plans}
     audit_all_looks(page)
     press(page, "Download")
     with page.expect_download() as download:
