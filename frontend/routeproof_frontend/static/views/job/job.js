@@ -40,11 +40,6 @@ export async function jobView(context, id) {
   const summary = [count(job.size, "stop"), choices(job), moment(job.created_at)];
   const about = h("p", { class: "hint" });
   const heading = h("h1", {}, nameOf(job));
-  const ofBest = h(
-    "p",
-    { class: "notice quiet" },
-    "Progress and proof are about the best plan found, not your edit.",
-  );
   const [bestVerdict, bestReliability] = [
     h("div", {}, verdict.element),
     h("div", { class: "contents" }, reliability.element),
@@ -58,7 +53,7 @@ export async function jobView(context, id) {
     h("div", { class: "verdicts" }, bestVerdict, edited.element),
   );
   context.root.classList.add("job");
-  fill(context.root, top, plan.element, bestReliability, ofBest, proof.element, status.element);
+  fill(context.root, top, plan.element, bestReliability, proof.element, status.element);
   fitBelow(top, context);
 
   board.watch(() => {
@@ -68,7 +63,6 @@ export async function jobView(context, id) {
     refill(about, [...labels(live.job), ...summary].join(" · "));
     bestVerdict.classList.toggle("set-aside", isEdited);
     bestReliability.hidden = isEdited;
-    ofBest.hidden = !isEdited;
     for (const panel of [actions, verdict, edited, plan, reliability, proof, status])
       panel.update();
   });

@@ -28,11 +28,23 @@ export function planPanels(board, context) {
   const progress = progressPanel(live, replay, context.signal);
   const title = h("h2", { class: "unseen" }, "Map");
   const mapCard = h("section", { class: "card map-card" }, title, map.element, replay.element);
-  const parts = [mapCard, routes.element, timeline.element, arrivals.element, progress.element];
-  const element = h("div", { class: "plan" }, parts);
+  const ofBest = h(
+    "p",
+    { class: "hint" },
+    "All below is about the best plan found, not your edit.",
+  );
+  const parts = [mapCard, routes.element, timeline.element, arrivals.element];
+  const element = h("div", { class: "plan" }, parts, ofBest, progress.element);
   element.classList.toggle("mapless", !instance.coordinates);
   allowEditing(element, board);
   map.on.choose = (stop) => routes.showStop(stop);
+  routes.element.addEventListener("click", ({ target }) => {
+    const row =
+      target instanceof Element && !target.closest("button") && target.closest("[data-stop]");
+    const stop = row ? row.getAttribute("data-stop") : null;
+    if (stop !== null) routes.showStop(stop);
+    map.focus(stop);
+  });
   map.on.drop = (stop, { route, after }) => {
     const others = board.tours[route]?.stops.filter((id) => id !== stop) ?? [];
     const before = others[after === null ? 0 : others.indexOf(after) + 1] ?? null;
@@ -81,6 +93,7 @@ export function planPanels(board, context) {
       if (route >= 0) choose(route);
       routes.showStop(act.follow)?.focus({ preventScroll: true });
     }
+    ofBest.hidden = !board.isEdited;
     element.classList.toggle("planless", !shown);
     arrange();
   }

@@ -150,14 +150,17 @@ export function routeTable(board, marking) {
     if (again instanceof HTMLElement) again.focus({ preventScroll: true });
   }
 
-  /** @type {number | null} */
-  let revealed = null;
+  let revealed = "";
   marking.watch(mark);
   marking.watch(() => {
     // An open route stays in view, whatever the pointer passes over.
     const wanted = marking.chosen ?? marking.hovered;
-    if (wanted !== revealed && !box.matches(":hover")) reveal(rows[wanted ?? -1]);
-    revealed = wanted;
+    const row = rows[wanted ?? -1];
+    const state = `${wanted} ${marking.chosen}`;
+    if (state === revealed) return;
+    revealed = state;
+    if (row === opened) reveal(row && details);
+    if (row === opened || !box.matches(":hover")) reveal(row);
   });
   return { element, show, showStop };
 }

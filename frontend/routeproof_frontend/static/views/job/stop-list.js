@@ -30,6 +30,9 @@ export function grip(id) {
  */
 export function stopName({ id, details = {} }) {
   const texts = Object.entries(details).filter(([, text]) => text && text !== id);
+  // The line is cut short until the stop is chosen, and the address matters most.
+  const isAddress = (/** @type {string} */ heading) => Number(/addr|adres|street/i.test(heading));
+  texts.sort(([a], [b]) => isAddress(b) - isAddress(a));
   const parts = texts.map(([heading, text]) => h("span", { title: heading }, text));
   return [id, parts.length > 0 && h("p", { class: "hint details" }, parts)];
 }

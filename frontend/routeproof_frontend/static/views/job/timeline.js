@@ -2,7 +2,7 @@
 /** @import { Marking } from "../../lib/marking.js" */
 /** @import { Board, Shown } from "./edit/board.js" */
 /** @import { Axis } from "./timeline-lane.js" */
-import { clockTicks, clockTime } from "../../lib/clock.js";
+import { clockTicks, clockTime, windowsText } from "../../lib/clock.js";
 import { fill, h, refill } from "../../lib/dom.js";
 import { number } from "../../lib/format.js";
 import { hasHours, isTimed } from "../../lib/plan.js";
@@ -114,6 +114,7 @@ function axisOf(instance, { routes, result }) {
     }),
     share: (at) => 100 * Math.min(1, Math.max(0, (at - first) / (last - first))),
     length,
+    windows: (windows) => windowsText(windows, units.time_unit),
     moment: (at) => (withHours ? `at ${when(at)}` : `after ${length(at)}`),
   };
 }

@@ -133,7 +133,7 @@ function scrollNearEdges({ clientX, clientY }, root) {
   for (const box of root.querySelectorAll(".routes > .scroll, .timeline > .scroll")) {
     const { left, right, top, bottom } = box.getBoundingClientRect();
     if (clientX < left || clientX > right || clientY < top || clientY > bottom) continue;
-    box.scrollBy(push(clientX, left, right), push(clientY, top, bottom));
+    box.scrollBy(0, push(clientY, top, bottom));
   }
   scrollBy(0, push(clientY, 0, innerHeight));
 }
