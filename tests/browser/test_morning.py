@@ -39,6 +39,8 @@ def test_a_morning_in_the_generated_town(browser, tmp_path):
 def test_a_morning_in_liechtenstein(browser, tmp_path, instances):
     with (instances / "maps/liechtenstein-shops.csv").open(encoding="utf-8") as source:
         heading, depot, *shops = csv.reader(source)
+    # Beside clock times, a service time with no unit would be taken for minutes.
+    heading[heading.index("service time")] += " (s)"
     windows = ["08:00-12:00", "10:00-14:00", "13:00-16:00"]
     rows = [[*heading, "Window", "Skills"], [*depot, "", ""]]
     rows += [[*shop, windows[n % 3], "" if n % 7 else "chilled"] for n, shop in enumerate(shops)]
@@ -74,7 +76,7 @@ def morning(browser, folder, map_file, stops):
         page.wait_for_url(lambda url: url != first)
         routes = jobs.finished(page.url.rpartition("/")[2])["result"]["routes"]
         assert (routes[0]["stops"], routes[0]["vehicle_type"]) == ([moved], vehicle)
-        expect_sentence(page, "for the rest")
+        expect_sentence(page, "1 route locked")
 
         follow(page, "Driver sheets")
         expect_sheets(page, routes, stops)

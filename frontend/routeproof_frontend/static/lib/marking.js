@@ -20,12 +20,16 @@ export class Marking {
   hover(route) {
     if (route === this.hovered) return;
     this.hovered = route;
-    for (const watcher of this.#watchers) watcher();
+    this.tell();
   }
 
   /** @param {number | null} route */
   toggle(route) {
     this.chosen = route === this.chosen ? null : route;
+    this.tell();
+  }
+
+  tell() {
     for (const watcher of this.#watchers) watcher();
   }
 }

@@ -58,13 +58,15 @@ export function planPanels(board, context) {
 
   /** @param {Shown | undefined} plan */
   function draw(plan) {
-    const chosen = drawn?.tours[marking.chosen ?? -1];
-    const hadMore = (drawn?.tours.length ?? 0) > (plan?.tours.length ?? 0);
+    const { act } = board;
+    const stop = act === followed ? undefined : act?.follow;
+    followed = act;
+    // The map hears of this with its new routes, below.
+    marking.chosen = chosenIn(plan, drawn, marking.chosen, stop);
     drawn = plan;
-    routes.show(plan);
     timeline.show(plan);
-    // Routes move up when one before them is emptied.
-    if (chosen && plan && hadMore) choose(whereIs(plan.tours, chosen.stops.at(-1) ?? "").route);
+    routes.show(plan);
+    if (stop !== undefined) routes.showStop(stop)?.focus({ preventScroll: true });
     // The pictures wait until the answer has been painted.
     cancelAnimationFrame(later);
     later = requestAnimationFrame(() => setTimeout(drawPictures));
@@ -74,27 +76,16 @@ export function planPanels(board, context) {
     if (context.signal.aborted) return;
     map.show(drawn?.tours, live.job.variant, { options: live.job.options });
     map.flag(drawn?.faults.flatMap(({ stop }) => stop ?? []) ?? []);
+    marking.tell();
     arrivals.show(drawn?.routes.every(Boolean) ? drawn.result : null);
   }
 
-  /** @param {number} route -1 for none. */
-  function choose(route) {
-    if (route !== (marking.chosen ?? -1)) marking.toggle(route < 0 ? null : route);
-  }
-
   function update() {
-    const { shown, act } = board;
     replay.update(board.isEdited);
     progress.update();
-    if (shown !== drawn) draw(shown);
-    if (act?.follow !== undefined && act !== followed) {
-      followed = act;
-      const { route } = whereIs(board.tours, act.follow);
-      if (route >= 0) choose(route);
-      routes.showStop(act.follow)?.focus({ preventScroll: true });
-    }
+    if (board.shown !== drawn) draw(board.shown);
     ofBest.hidden = !board.isEdited;
-    element.classList.toggle("planless", !shown);
+    element.classList.toggle("planless", !drawn);
     arrange();
   }
 
@@ -106,4 +97,22 @@ export function planPanels(board, context) {
 
   marking.watch(arrange);
   return { element, update };
+}
+
+/**
+ * The route to have open in a new plan.
+ * @param {Shown | undefined} plan
+ * @param {Shown | undefined | null} old
+ * @param {number | null} chosen In the old one.
+ * @param {string | undefined} followed A stop whose route opens, if it has one.
+ */
+function chosenIn(plan, old, chosen, followed) {
+  const tours = plan?.tours ?? [];
+  const routeOf = (/** @type {string | undefined} */ stop) => {
+    const route = stop === undefined ? -1 : whereIs(tours, stop).route;
+    return route < 0 ? null : route;
+  };
+  // Routes move up when one before them is emptied.
+  const isShorter = tours.length < (old?.tours.length ?? 0);
+  return routeOf(followed) ?? (isShorter ? routeOf(old?.tours[chosen ?? -1]?.stops[0]) : chosen);
 }

@@ -54,6 +54,8 @@ export function routeTable(board, marking) {
   let shown;
   /** @type {HTMLTableRowElement | undefined} */
   let opened;
+  let revealed = "";
+  const markingState = () => `${marking.chosen ?? marking.hovered} ${marking.chosen}`;
 
   function mark() {
     rows.forEach((row, index) => {
@@ -94,6 +96,7 @@ export function routeTable(board, marking) {
     const row = box.querySelector(`[data-stop="${CSS.escape(id)}"]`);
     box.querySelector(".pointed")?.classList.remove("pointed");
     row?.classList.add("pointed");
+    revealed = markingState();
     reveal(row);
     return row?.querySelector("button");
   }
@@ -123,7 +126,6 @@ export function routeTable(board, marking) {
   /** @param {Shown | undefined} plan */
   function show(plan) {
     const focused = box.contains(document.activeElement) && document.activeElement;
-    const { scrollTop } = box;
     shown = plan;
     element.hidden = !plan;
     if (!plan) return;
@@ -144,21 +146,18 @@ export function routeTable(board, marking) {
     fill(trays, trayList(board));
     locks.update();
     mark();
-    box.scrollTop = scrollTop;
     const key = focused && !focused.isConnected && focused.getAttribute("data-focus");
     const again = key && (box.querySelector(`[data-focus="${CSS.escape(key)}"]`) ?? box);
     if (again instanceof HTMLElement) again.focus({ preventScroll: true });
   }
 
-  let revealed = "";
   marking.watch(mark);
   marking.watch(() => {
     // An open route stays in view, whatever the pointer passes over.
     const wanted = marking.chosen ?? marking.hovered;
     const row = rows[wanted ?? -1];
-    const state = `${wanted} ${marking.chosen}`;
-    if (state === revealed) return;
-    revealed = state;
+    if (markingState() === revealed) return;
+    revealed = markingState();
     if (row === opened) reveal(row && details);
     if (row === opened || !box.matches(":hover")) reveal(row);
   });
