@@ -48,8 +48,9 @@ def check_for_job(
         job = reading.job(connection, owner, job_id)
     problem = service.problems.get(owner, job["instance_id"], job["options"])
     result = review(problem, given_routes(routes), units)
-    best = job["result"] and Result.from_dict(job["result"])
-    return Checked(result, best and compare(problem, result, best))
+    if job["result"] is None:
+        return Checked(result)
+    return Checked(result, compare(problem, result, Result.from_dict(job["result"])))
 
 
 def saved_edit(service: Parts, owner: str, job_id: str, units: str | None = None) -> Checked:

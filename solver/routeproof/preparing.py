@@ -34,11 +34,15 @@ def prepare_variation(instance: Instance, options: Options) -> Problem:
         problem = replace(problem, warnings=problem.warnings + remarks)
     if warning := idle_cuts_warning(problem):
         problem = replace(problem, warnings=(*problem.warnings, warning))
-    if cause := method_for(problem).refusal(problem):
-        message = f"Method {options.method} cannot do this job: {cause}. Choose auto."
-        raise InputError(message, field="method")
+    refuse_wrong_method(problem)
     _refuse_unknown_stops(problem)
     return problem
+
+
+def refuse_wrong_method(problem: Problem) -> None:
+    if cause := method_for(problem).refusal(problem):
+        message = f"Method {problem.options.method} cannot do this job: {cause}. Choose auto."
+        raise InputError(message, field="method")
 
 
 def initial_routes(problem: Problem) -> list[Route] | None:

@@ -3,7 +3,6 @@
 import logging
 import time
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from routeproof.arrays import Routes
@@ -13,7 +12,7 @@ from routeproof.model.instance import Instance
 from routeproof.model.observer import Observer
 from routeproof.model.options import Options
 from routeproof.model.result import Result, Status, StoppedBy
-from routeproof.preparing import initial_routes, prepare
+from routeproof.preparing import initial_routes, prepare, refuse_wrong_method
 from routeproof.problem.frame import has_frame
 from routeproof.problem.problem import Problem
 from routeproof.runtime.clock import Clock, Stopped, StopSignal
@@ -71,8 +70,11 @@ def solve_problem(
         return _search(problem, observer, initial, clock, saved, initial_objective)
     from routeproof.tree.around_locks import AroundLocks
 
-    around = AroundLocks(problem, observer, initial_objective)
-    return around.run(partial(_search, clock=clock, saved=saved), initial, clock, saved)
+    def search_rest(rest: Problem, watcher: Observer, hint: Routes | None) -> Result:
+        refuse_wrong_method(rest)
+        return _search(rest, watcher, hint, clock, saved)
+
+    return AroundLocks(problem, observer, initial_objective).run(search_rest, initial, clock, saved)
 
 
 def _search(

@@ -56,6 +56,16 @@ def test_broken_rules_are_placed_and_worded_and_the_routes_keep_their_times(api)
 
 
 @sqlite_only
+def test_a_vehicle_or_a_stop_that_is_used_twice_is_blamed_on_the_later_route(api):
+    routes = [{"stops": stops, "vehicle_type": "Reefer"} for stops in (["Deli"], ["Inn"])]
+    faults = check(api, api.submit(MORNING), [*routes, ["Inn"]])["faults"]
+    assert [(fault["route"], fault["stop"], fault["message"]) for fault in faults] == [
+        (2, "Inn", "Inn is visited more than once."),
+        (1, None, "2 routes share 1 vehicle (Reefer)."),
+    ]
+
+
+@sqlite_only
 def test_a_leg_with_no_road_and_unknown_stops_still_get_an_answer(api):
     roads = [[0, 1, 2, 3], [1, 0, None, 2], [2, 1, 0, 1], [3, 2, 1, 0]]
     job_id = api.submit({**LINE, "distances": roads})

@@ -57,8 +57,9 @@ def _above(cost: float, other: float) -> float:
 
 
 def _difference(problem: Problem, edit: Result, best: Result) -> tuple[Cause, str] | None:
-    own, theirs = _unpriced(problem, edit), _unpriced(problem, best)
-    if own != theirs:
+    # Until a job has settled whom it serves, its bound is for the stops of its best plan.
+    is_open = best.provisional and edit.unserved != best.unserved
+    if is_open or _unpriced(problem, edit) != _unpriced(problem, best):
         more = len(edit.unserved) - len(best.unserved)
         stops = "other stops"
         if more:

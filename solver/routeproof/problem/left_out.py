@@ -221,7 +221,7 @@ def _screen(problem: Problem, route: Route, others: Ints) -> _Screen:
     tests += [(rule.name, resource.admits(stops, others)) for rule, resource in pairs]
     is_open, barring = np.ones(costs.shape, dtype=bool), dict[str, Mask]()
     for name, admitted in tests:
-        barring[name] = (is_open & ~admitted).any(axis=1) | barring.get(name, False)
+        barring[name] = np.asarray((is_open & ~admitted).any(axis=1) | barring.get(name, False))
         is_open &= admitted
     if problem.counts_arrivals:
         costs = costs + detours(vehicle.delay, stops, others)

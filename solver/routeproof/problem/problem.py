@@ -293,11 +293,13 @@ class Problem:
     def faults(self, routes: Routes) -> list[str]:
         """Every rule that a plan breaks. No plan counts until this list is empty."""
         visits = Counter(stop for route in routes for stop in route.stops)
+        last = {stop: place for place, route in enumerate(routes) for stop in route.stops}
         faults: list[str] = ["The depot is listed as a stop."] if visits[0] else []
         for stop in range(1, self.size):
             if visits[stop] > 1 or not (visits[stop] or self.optional[stop]):
                 times = f"visited {visits[stop]} times" if visits[stop] else "not visited"
-                breach = Breach("repeated" if visits[stop] else "missing", self.ids[stop])
+                rule = "repeated" if visits[stop] else "missing"
+                breach = Breach(rule, self.ids[stop], route=last.get(stop))
                 faults.append(Fault(f"Customer {self.ids[stop]} is {times}.", breach))
         for place, route in enumerate(routes):
             broken = self.route_faults(route) if route.stops else ["is empty"]
@@ -308,17 +310,22 @@ class Problem:
         return faults + self.plan_faults(routes) + self.fleet_faults(routes)
 
     def fleet_faults(self, routes: Routes) -> list[str]:
+        """Where routes are too many, the last is blamed."""
         if len(routes) > self.max_routes:
-            texts = [f"There are {len(routes)} routes, but at most {self.max_routes} may run."]
-        elif self.options.use_all_vehicles and len(routes) < self.min_routes:
-            texts = [f"There are {len(routes)} routes, but {self.min_routes} must run."]
-        else:
-            texts = [
-                f"{count} routes share {described([self.fleet[kind]])}."
-                for kind, count in Counter(route.vehicle_type for route in routes).items()
-                if count > self.fleet[kind].count
-            ]
-        return [Fault(text, Breach("vehicles")) for text in texts]
+            text = f"There are {len(routes)} routes, but at most {self.max_routes} may run."
+            return [Fault(text, Breach("vehicles", route=len(routes) - 1))]
+        if self.options.use_all_vehicles and len(routes) < self.min_routes:
+            text = f"There are {len(routes)} routes, but {self.min_routes} must run."
+            return [Fault(text, Breach("vehicles"))]
+        last = {route.vehicle_type: place for place, route in enumerate(routes)}
+        return [
+            Fault(
+                f"{count} routes share {described([self.fleet[kind]])}.",
+                Breach("vehicles", route=last[kind]),
+            )
+            for kind, count in Counter(route.vehicle_type for route in routes).items()
+            if count > self.fleet[kind].count
+        ]
 
     def plan(self, routes: Routes) -> Plan | None:
         """These routes as a plan, or None if they break a rule."""

@@ -68,7 +68,7 @@ class RestOfDay:
             if isinstance(whole.load, JointLoad):
                 lost = whole.load.overflows(whole.load.rows, self.locked).any(axis=0)
                 rows[:, lost] = 0
-                self._changes["sample_risk"] = (whole.load.allowed - int(lost.sum())) / len(lost)
+                self._changes["sample_risk"] = (whole.load.allowed - int(lost.sum())) / lost.size
             instance = holding(instance, rows)
         problem = build_problem(instance, replace(whole.options, **self._changes))
         return replace(problem, warnings=(), part_of=fingerprint(whole))

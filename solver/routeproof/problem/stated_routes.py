@@ -101,9 +101,13 @@ class StatedRoutes:
 
     def _faults_among_alike(self) -> list[str]:
         used = Counter(route.vehicle_type for route in self._stated)
+        last = {route.vehicle_type: place for place, route in enumerate(self._stated)}
         totals = Counter(route.vehicle_type for route in self.routes)
         return [
-            Fault(f"{used[name]} routes use {name}, but its count is {count}.", Breach("vehicles"))
+            Fault(
+                f"{used[name]} routes use {name}, but its count is {count}.",
+                Breach("vehicles", route=last[name]),
+            )
             for kind, vehicle in enumerate(self._problem.fleet)
             for name, count in vehicle.members
             if used[name] > count and totals[kind] <= vehicle.count

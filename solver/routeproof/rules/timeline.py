@@ -75,8 +75,8 @@ class Timeline(Resource):
         tails, heads = [0, *stops], [*stops, 0]
         before = _starts(self.use, self.windows[0], tails)
         after = _starts(self.use.T, self.windows[1], heads[::-1])[::-1]
-        starts = wait(self.windows[0, others, None], before + self.use[np.ix_(tails, others)].T)
-        return np.asarray(starts + self.use[np.ix_(others, heads)] + after <= self.relaxed_limit)
+        starts = wait(self.windows[0, others, None], before + self.use[tails, others[:, None]])
+        return np.asarray(starts + self.use[others[:, None], heads] + after <= self.relaxed_limit)
 
     def rules_out(self, path: Stops) -> bool:
         clock = self.least_used[0][path[0]]

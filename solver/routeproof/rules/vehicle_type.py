@@ -62,7 +62,7 @@ def detours(matrix: Floats, stops: Stops, others: Ints) -> Floats:
     """By other stop and place on this route: what a visit there adds. The route may be empty."""
     tails, heads = [0, *stops], [*stops, 0]
     saved = np.nan_to_num(matrix[tails, heads], posinf=0) if len(stops) else 0.0
-    return np.asarray(matrix[np.ix_(tails, others)].T + matrix[np.ix_(others, heads)] - saved)
+    return np.asarray(matrix[tails, others[:, None]] + matrix[others[:, None], heads] - saved)
 
 
 def running_totals(matrix: Floats, stops: Stops) -> Floats:
