@@ -29,7 +29,8 @@ def as_read(service: Parts, owner: str, upload: Upload) -> Reading:
             stored = instances.load(connection, owner, known_id(instance_id, "instance"))
     except NotFound:
         raise NotFound("instance", field="instance_id") from None
-    return Reading(stored, "json")
+    # Roads would change the units, in which the options of its jobs are given.
+    return Reading(stored, "json", wants_roads=stored.roads is not None)
 
 
 def completed(service: Parts, upload: Upload, reading: Reading) -> Reading:

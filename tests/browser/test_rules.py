@@ -68,7 +68,7 @@ def test_a_table_of_vehicles_is_taken_beside_the_stops(page, jobs):
     paste(page, [("Name", "X", "Y", "Demand"), *stops])
     vans = {"name": "vans.csv", "mimeType": "text/csv", "buffer": b"Vehicle,Capacity\nSmall,2\n"}
     page.get_by_label("Vehicles", exact=True).set_input_files(vans)
-    expect(page.get_by_role("group", name="Vehicle types")).to_contain_text("Small12")
+    expect(page.get_by_label("Carries of Small")).to_have_value("2")
     expect(page.get_by_label("Each van carries")).to_be_hidden()
     page.get_by_label("Stops to serve").select_option("Serve as many as fit")
     audit(page)

@@ -82,7 +82,7 @@ def test_a_bad_row_is_pointed_at_and_can_be_mended(page, visitor):
     visitor.expected.append("status of 422")
     paste(page, [["id", "x", "y", "demand"], ["D", 0, 0, 0], ["a", 1, 1, "lots"], ["b", 2, 2, 1]])
     expect(page.get_by_role("alert")).to_contain_text("Row 3")
-    expect(page.locator("mark")).to_contain_text("lots")
+    expect(page.get_by_label("demand", exact=True)).to_have_value("lots")
     audit_all_looks(page)
     press(page, "Edit the rows")
     rows = page.get_by_label("Rows", exact=True)

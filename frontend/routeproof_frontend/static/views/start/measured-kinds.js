@@ -68,7 +68,10 @@ export const measured =
       element,
       adapt(chosen) {
         scale = measure(instance, chosen);
-        if (!first) input.value = write(given);
+        // The instance's own unit may have changed since it was typed.
+        const [unit, text] = history.state?.typed?.[name] ?? [];
+        if (!first) input.value = unit === `${scale.unit}` ? text : write(given);
+        input.dataset.unit = `${scale.unit}`;
         first ??= scale;
         input.placeholder = write(Reflect.get(instance, name)) || (look.blank ?? "");
         input.dataset.factor = `${scale.factor}`;

@@ -79,7 +79,14 @@ export function optionsForm(first, suggested, suggestedName, onSubmit) {
         throw error;
       }
     });
-    if (form.isConnected) remember({ options: Object.assign({}, ...values), name: name.value });
+    const measured = [...form.querySelectorAll("input")].filter(({ dataset }) => dataset.unit);
+    const typed = Object.fromEntries(
+      measured.flatMap(({ name, dataset, value }) =>
+        value ? [[name, [dataset.unit, value]]] : [],
+      ),
+    );
+    const options = Object.assign({}, ...values);
+    if (form.isConnected) remember({ options, typed, name: name.value });
   }
 
   /** @param {(options: Options, extra: {name?: string, plan?: Blob}) => Promise<void>} start */

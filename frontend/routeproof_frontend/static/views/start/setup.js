@@ -23,6 +23,7 @@ import { vehiclesCard } from "./tables/vehicles-card.js";
  * @property {string} [storedAs] The instance's id, if the server has it already.
  * @property {ApiError} [refusal] Why they cannot be planned as they are.
  * @property {HTMLElement} [remedy] A way round that refusal.
+ * @property {(instance: Instance) => HTMLElement | undefined} [question] About a guess that may well be wrong.
  * @property {HTMLElement} [reading] How its file was understood.
  * @property {HTMLElement} [vehiclesFile]
  */
@@ -57,6 +58,7 @@ export function setupView(context, given) {
   });
   const title = given.instance.name || "Your stops";
   const summary = h("p", { class: "muted" });
+  const question = h("div");
   const problem = h("div", { role: "alert" });
   const button = h("button", { class: "primary", form: FORM_ID }, "Plan routes");
   const undo = h("button", { onclick: undoLast }, "Undo");
@@ -125,7 +127,8 @@ export function setupView(context, given) {
     const { stops, fleet: types, recalled } = draft.edits;
     undo.hidden = !(draft.canUndo || stops.length || (types && !recalled));
     undo.textContent = draft.canUndo ? "Undo" : "Undo all changes";
-    if (!draft.isChecked) fill(problem);
+    if (draft.isChecked) fill(question, given.question?.(instance));
+    else fill(problem);
     if (formShape(instance) === form.shape) return form.follow(instance);
     const [old, focused] = [form.element, form.leave()];
     form = build();
@@ -153,6 +156,7 @@ export function setupView(context, given) {
         problem,
       ),
     ),
+    question,
     h(
       "div",
       { class: "setup" },

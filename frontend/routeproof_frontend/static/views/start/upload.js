@@ -12,6 +12,7 @@ import { badRows } from "./bad-rows.js";
 import { questions } from "./columns.js";
 import { depotQuestion } from "./depot-question.js";
 import { readingCard } from "./reading.js";
+import { serviceUnitQuestion } from "./service-unit.js";
 import { setupView } from "./setup.js";
 import { preview } from "./tables/draft.js";
 import { vehicleQuestions, vehiclesFile } from "./vehicles-file.js";
@@ -78,7 +79,9 @@ export async function uploadView(context, upload) {
     const options = current.straight_lines ? { straight_lines: true } : {};
     const given = { source, options, reading, vehiclesFile: vehicles };
     if (!(outcome instanceof ApiError)) {
-      setupView(view, { ...given, instance: outcome });
+      const question = (/** @type {Instance} */ edited) =>
+        serviceUnitQuestion(current, edited, reread);
+      setupView(view, { ...given, instance: outcome, question });
     } else if (problem?.addresses) {
       const panel = addressPanel(view, problem.addresses, (found) =>
         reread({ positions: { ...current.positions, ...found } }),

@@ -151,7 +151,7 @@ export function stopsCard(context, draft, remedy) {
     fill(way, draft.faults.some(({ key }) => !key) && remedy);
     const doubtful = doubts(draft, rows);
     map.flag(doubtful.map(({ id }) => id));
-    fill(notes, doubtLine(doubtful, reveal), remarks(draft.instance.warnings));
+    fill(notes, doubtLine(doubtful, reveal), remarks(worthSaying(draft.instance)));
   }
 
   draft.watch(show);
@@ -165,6 +165,16 @@ export function stopsCard(context, draft, remedy) {
       show();
     },
   };
+}
+
+/**
+ * The roads' metres and seconds are the API's units, and nothing on the page is typed in them.
+ * @param {Instance} instance
+ */
+function worthSaying({ roads, warnings }) {
+  const isOfUnits = (/** @type {string} */ text) =>
+    text.startsWith("Distances are in ") && !/ But |These count in/.test(text);
+  return warnings.filter((warning) => !(roads && isOfUnits(warning)));
 }
 
 /**
