@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from itertools import compress
 from typing import Any
 
 from routeproof.editing.comparison import Comparison, compare
@@ -57,7 +58,11 @@ def saved_edit(service: Parts, owner: str, job_id: str, units: str | None = None
     """For downloads: without its empty routes. Raises NotFound where the job has none."""
     with service.database.reading() as connection:
         routes = edits.load(connection, owner, job_id)["routes"]
-    checked = check_for_job(service, owner, job_id, [r for r in routes if r["stops"]], units)
+    checked = check_for_job(service, owner, job_id, routes, units)
+    # A route of unknown stops or depots alone is empty too, which only the check can tell.
+    driven = list(compress(routes, (route.stops for route in checked.result.routes)))
+    if len(driven) < len(routes):
+        checked = check_for_job(service, owner, job_id, driven, units)
     if not checked.result.has_plan:
         raise Conflict("The edited plan drives a leg that has no road, so it has no times.")
     warnings = [_EDITED, *checked.result.warnings]

@@ -58,9 +58,11 @@ def test_broken_rules_are_placed_and_worded_and_the_routes_keep_their_times(api)
 @sqlite_only
 def test_a_vehicle_or_a_stop_that_is_used_twice_is_blamed_on_the_later_route(api):
     routes = [{"stops": stops, "vehicle_type": "Reefer"} for stops in (["Deli"], ["Inn"])]
-    faults = check(api, api.submit(MORNING), [*routes, ["Inn"]])["faults"]
+    routes[0]["stops"].insert(0, "Inn")
+    day = MORNING | {"fleet": [MORNING["fleet"][0], MORNING["fleet"][1] | {"capacity": 200}]}
+    faults = check(api, api.submit(day), routes)["faults"]
     assert [(fault["route"], fault["stop"], fault["message"]) for fault in faults] == [
-        (2, "Inn", "Inn is visited more than once."),
+        (1, "Inn", "Inn is visited more than once."),
         (1, None, "2 routes share 1 vehicle (Reefer)."),
     ]
 
@@ -120,6 +122,15 @@ def test_an_edit_outlasts_the_search_and_goes_with_its_job(api, desk):
     assert (api.delete(path).status_code, api.get(path).status_code) == (204, 404)
     api.put(path, json={"routes": BEST}).raise_for_status()
     assert api.delete(f"/jobs/{job_id}").status_code == 204
+
+
+@sqlite_only
+def test_a_download_of_an_edit_has_only_the_routes_that_drive_and_claims_no_proof(api, desk):
+    job_id = solved(api, desk, LINE)
+    api.put(f"/jobs/{job_id}/edit", json={"routes": [[], ["DC"], ["z"], *BEST]}).raise_for_status()
+    plan = api.read(f"/jobs/{job_id}/solution", plan="edited")
+    assert [route["stops"] for route in plan["routes"]] == BEST
+    assert (plan["edited"], plan["status"], plan["lower_bound"]) == (True, "feasible", None)
 
 
 @sqlite_only
