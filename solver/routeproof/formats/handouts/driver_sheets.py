@@ -44,7 +44,7 @@ class SheetStop:
     details: list[Labelled]
     navigation: str | None
     leg: str | None
-    """The distance from the place before."""
+    """The distance from the place before, where its unit is known."""
     arrives: str | None
     waits: str | None
     starts: str | None
@@ -136,6 +136,7 @@ def _stop(handout: Handout, route: Itinerary, clock: RouteClock, visit: Visit) -
     waits = _waiting(clock, visit.waiting)
     done = visit.service_start + stop.service_time * is_customer
     details = [*contact.others, *[("Needs", ", ".join(stop.skills))] * bool(stop.skills)]
+    has_leg = figures.distance_unit and visit is not route.visits[0]
     shows_load = handout.plan.has_pickups and is_customer
     return SheetStop(
         role=role,
@@ -150,7 +151,7 @@ def _stop(handout: Handout, route: Itinerary, clock: RouteClock, visit: Visit) -
         notes=contact.notes,
         details=[Labelled(*pair) for pair in details],
         navigation=navigation_link(stop, contact.address, route.vehicles.profile),
-        leg=None if visit is route.visits[0] else str(figures.distance(visit.leg)),
+        leg=str(figures.distance(visit.leg)) if has_leg else None,
         arrives=None if role == "start" else clock.at(visit.arrival),
         waits=waits,
         starts=clock.at(visit.service_start) if waits else None,

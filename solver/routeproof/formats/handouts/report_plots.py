@@ -19,6 +19,7 @@ _COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
     *("#56b4e9", "#7a4fb3", "#8a6d00", "#b2182b", "#4d6a6d"),
 )
+_RISK_OF = {"joint": "the whole plan", "quantile": "each stop"}
 _INK = "#1c2430"
 _WARNING = "#b2182b"
 
@@ -189,8 +190,9 @@ def _sweep(handout: Handout) -> Figure:
     # Several risks often lead to one plan, and then share its label.
     risks: dict[tuple[float, float], list[str]] = {}
     for point in handout.result.sweep or ():
-        if point.objective is not None and point.reliability is not None:
-            spot = (round(point.reliability, 6), round(point.objective, 6))
+        holds = point.fresh_reliability.estimate if point.fresh_reliability else point.reliability
+        if point.objective is not None and holds is not None:
+            spot = (round(holds, 6), round(point.objective, 6))
             risks.setdefault(spot, []).append(
                 "average demand" if point.risk is None else f"{100 * point.risk:g}% risk"
             )
@@ -202,4 +204,6 @@ def _sweep(handout: Handout) -> Figure:
         "mode": "markers+text",
         "textposition": "top center",
     }
-    return _figure([trace], "Reliability", _measure(handout), xaxis={"tickformat": ".0%"})
+    whose = _RISK_OF.get(handout.result.options.get("demand_model", ""), "each van")
+    title = f"Reliability of the whole plan. Each risk is for {whose}."
+    return _figure([trace], title, _measure(handout), xaxis={"tickformat": ".0%"})

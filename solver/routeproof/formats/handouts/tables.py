@@ -48,6 +48,7 @@ def summary(handout: Handout) -> Row:
     def objective(value: float | None) -> Cell:
         return None if value is None else figures.objective(value)
 
+    fresh = result.fresh_reliability
     added = added_costs_text(result)
     facts: Row = {
         measure: objective(result.objective),
@@ -59,7 +60,7 @@ def summary(handout: Handout) -> Row:
         "Stops": Figure(sum(len(route.customers) for route in routes)) if routes else None,
         "Left out": Figure(len(result.unserved)) if result.unserved else None,
         "Unmet demand": None if result.unmet is None else figures.load(result.unmet, ""),
-        "Reliability": _percent(result.reliability),
+        "Reliability": _percent(fresh.estimate if fresh else result.reliability),
     }
     facts["Total distance"] = facts.get("Total distance") or driven
     return {name: cell for name, cell in facts.items() if cell}
@@ -108,6 +109,7 @@ def _visit_row(
 ) -> Row:
     plan, stop, figures = handout.plan, visit.stop, handout.figures
     is_customer = told.role == "stop"
+    is_driven_to = visit is not route.visits[0]
     collects = handout.result.options.get("variant") == "pickup" and not plan.has_pickups
     row: Row = {"Route": Figure(route.number), "Stop no.": Figure(visit.sequence), **_contact(stop)}
     row |= {"Arrives": told.arrives, "Waits": _length(clock, visit.waiting), "Starts": told.starts}
@@ -120,8 +122,8 @@ def _visit_row(
         row |= _loads(handout, "Collect", stop.pickup if is_customer else None)
         row |= _loads(handout, "Then on board", visit.on_board if told.role != "end" else None)
     return row | {
-        "Leg": figures.distance(visit.leg) if told.leg else None,
-        "Distance so far": figures.distance(visit.distance) if told.leg else None,
+        "Leg": figures.distance(visit.leg) if is_driven_to else None,
+        "Distance so far": figures.distance(visit.distance) if is_driven_to else None,
         "Needs skills": ", ".join(stop.skills),
         "Warning": "\n".join(told.warnings),
         "Notes": "\n".join(told.notes),

@@ -3,6 +3,10 @@
 /** @import { Sheet, SheetStop } from "../../api/sheets.js" */
 /** @import { Child } from "../../lib/dom.js" */
 import { h } from "../../lib/dom.js";
+import { sum } from "../../lib/format.js";
+
+/** A list taller than this, in ems, would print in tiny type, and is set tighter. */
+const TALL = 72;
 
 /**
  * @param {Sheet} sheet
@@ -14,6 +18,7 @@ import { h } from "../../lib/dom.js";
  * @param {Child} [around.code] A QR code, for paper.
  */
 export function sheetCard(sheet, { level, map, subtitle, tools, code }) {
+  const isTight = printedHeight(sheet, false) > TALL;
   const title = h(
     "div",
     { class: "row" },
@@ -35,15 +40,32 @@ export function sheetCard(sheet, { level, map, subtitle, tools, code }) {
   );
   return h(
     "section",
-    { class: "card stack sheet", style: `--stops: ${sheet.stops.length}` },
+    { class: "card stack sheet", style: `--ems: ${printedHeight(sheet, isTight)}` },
     h("div", { class: "sheet-head" }, summary, code, map && h("div", { class: "sheet-map" }, map)),
     sheet.warnings.map((warning) => h("p", { class: "notice bad" }, warning)),
     h(
       "ol",
-      { class: "sheet-stops" },
+      { class: `sheet-stops${isTight ? " tight" : ""}`, "data-title": sheet.title },
       sheet.stops.map((stop) => stopItem(stop, level === 1 ? "h2" : "h3")),
     ),
   );
+}
+
+/**
+ * About how tall the list is on paper, in ems. A page cannot measure itself before it is printed.
+ * @param {Sheet} sheet
+ * @param {boolean} isTight
+ */
+function printedHeight({ stops, warnings }, isTight) {
+  const heights = stops.map((stop) => {
+    const place = Math.ceil(`${isTight ? stop.name : ""}${stop.address}`.length / 30);
+    const times = 1 + [stop.waits, stop.window, stop.deadline].filter(Boolean).length;
+    const work = [stop.deliver, stop.collect, stop.on_board].filter(Boolean).length;
+    const remarks = [...stop.warnings, ...stop.notes, ...stop.details.map(({ text }) => text)];
+    const beside = Math.max(place + (isTight ? 0 : 1), times, work, stop.phones.length);
+    return 1.2 * (beside + Math.ceil(remarks.join("").length / 90)) + (isTight ? 0.5 : 1);
+  });
+  return Math.ceil(sum(heights) + 3 * warnings.length);
 }
 
 /**
@@ -61,13 +83,12 @@ function stopItem(stop, heading) {
       "div",
       { class: "sheet-place" },
       h(heading, {}, title),
-      h("p", {}, stop.address ?? position(stop)),
+      h("p", {}, stop.address ?? position(stop), stop.leg && h("span", { class: "muted sheet-leg" }, ` (+${stop.leg})`)),
     ),
     times(stop),
     h(
       "div",
       { class: "sheet-work" },
-      stop.warnings.map((warning) => h("p", { class: "sheet-warning" }, warning)),
       line("Deliver", stop.deliver, "strong"),
       line("Collect", stop.collect, "strong"),
       line("Then on board", stop.on_board),
@@ -75,6 +96,7 @@ function stopItem(stop, heading) {
     h(
       "div",
       { class: "sheet-notes" },
+      stop.warnings.map((warning) => h("p", { class: "sheet-warning" }, warning)),
       stop.notes.map((note) => h("p", { class: "sheet-note" }, note)),
       stop.details.map(({ label, text }) => line(`${label}:`, text)),
     ),
@@ -84,16 +106,17 @@ function stopItem(stop, heading) {
 }
 
 /** @param {SheetStop} stop */
-function times({ role, arrives, leaves, waits, starts, window, deadline, leg }) {
+function times({ role, arrives, leaves, waits, starts, window, deadline }) {
   const time = role === "start" ? leaves : arrives;
+  const stays = role === "stop" && leaves !== arrives;
   return h(
     "div",
     { class: "sheet-times" },
     h(
       "p",
       {},
-      time && [role === "start" ? "Leave " : "Arrive ", h("strong", {}, time), " "],
-      leg && h("span", { class: "muted" }, `+${leg}`),
+      time && [role === "start" ? "Leave " : "Arrive ", h("strong", {}, time), stays && ", "],
+      stays && `leave ${leaves}`,
     ),
     waits && h("p", {}, `Wait ${waits}, until ${starts}`),
     line("Window", window),
