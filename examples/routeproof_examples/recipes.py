@@ -1,5 +1,6 @@
 """How each example's file is made."""
 
+from dataclasses import replace
 from itertools import product
 
 from routeproof.formats import write_instance
@@ -47,6 +48,9 @@ def content_of(key: str) -> bytes:
     if key == "quillford":
         return as_csv(stop_rows())
     instance = generate(_RECIPES[key])
+    if key in ("waiting", "relief"):
+        # Their goals are about time, which then reads as minutes and clock times.
+        instance = replace(instance, time_unit="min", distance_unit="km", speed_kmh=60)
     return _as_orders(instance) if key == "spreadsheet" else write_instance(instance)
 
 

@@ -176,6 +176,13 @@ def test_a_stop_left_out_has_its_reason(day, format):
         assert read_routes(write_solution(day[0], result, format), day[0]) == [[ODD]]
 
 
+def test_a_workbook_is_read_back_whatever_its_summary_says():
+    van = {"id": "Van", "count": 2, "capacity": 4, "details": {"Driver name": "Sam"}}
+    instance, result = solved(from_native({**DAY, "fleet": [van]}))
+    routes = read_routes(write_solution(instance, result, "xlsx"), instance)
+    assert sorted(routes) == [[ODD], ["Mill"]]
+
+
 def test_gpx_has_waypoints_a_route_and_a_track_along_the_roads(day):
     gpx = gpxpy.parse(write_solution(*day, "gpx", presentation=Presentation(paths=[LEGS])).decode())
     names = ["Yard", f"1.01 {ODD}", "1.02 Mill"]

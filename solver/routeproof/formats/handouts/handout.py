@@ -1,5 +1,7 @@
 """A plan with the way that it is to be shown: what every handout is written from."""
 
+import re
+
 from routeproof.errors import InputError
 from routeproof.formats.handouts.clock import RouteClock
 from routeproof.formats.handouts.figures import NO_UNIT, Figures, counted
@@ -10,6 +12,8 @@ from routeproof.model.instance import Instance, Stop
 from routeproof.model.result import Result
 from routeproof.model.windows import windows_text
 from routeproof.wording import plain
+
+_ON_UNITS = re.compile(r"(Distances|Durations) are in (metres|seconds)\.")
 
 
 class Handout:
@@ -62,4 +66,6 @@ class Handout:
         return text and (text if ":" in text else f"{text} {self.result.time_unit or NO_UNIT}")
 
     def notes(self) -> list[str]:
-        return [plain(warning) for warning in self.result.warnings]
+        """Without the one on the units of the file's numbers, since all are shown in others."""
+        notes = (note for note in self.result.warnings if not _ON_UNITS.match(note))
+        return list(map(plain, notes))

@@ -15,6 +15,7 @@ from routeproof.formats.handouts.report_plots import colour, plots
 from routeproof.formats.handouts.tables import (
     Cell,
     Table,
+    distances,
     left_out_table,
     routes_table,
     stops_table,
@@ -78,7 +79,7 @@ def _itinerary(handout: Handout, route: Itinerary) -> str:
     swatch = f'<span class="swatch" style="background:{colour(route)}"></span>'
     title = escape(told.title + " (locked)" * told.is_locked)
     facts = escape(" · ".join(f"{fact.label}: {fact.text}" for fact in told.facts))
-    stops = stops_table(handout, route)
+    stops = stops_table(handout, route).beside(distances(handout, route))
     unnumbered = Table(stops.headings[1:], [row[1:] for row in stops.rows])
     table = _table(unnumbered, f"Stops of route {route.number}")
     return (

@@ -38,6 +38,12 @@ class Table:
         headings = [name for name in dict.fromkeys(n for r in rows for n in r) if name in filled]
         return cls(headings, [[row.get(name) or None for name in headings] for row in rows])
 
+    def beside(self, rows: list[Row], always: Iterable[str] = ()) -> "Table":
+        """With more columns on its right."""
+        more = Table.of(rows, always)
+        pairs = zip(self.rows, more.rows, strict=True)
+        return Table([*self.headings, *more.headings], [[*left, *right] for left, right in pairs])
+
 
 def summary(handout: Handout) -> Row:
     result, figures, routes = handout.result, handout.figures, handout.plan.routes
@@ -104,17 +110,23 @@ def stops_table(handout: Handout, route: Itinerary) -> Table:
     return Table.of([row | more for row, more in zip(rows, details, strict=True)])
 
 
+def distances(handout: Handout, route: Itinerary) -> list[Row]:
+    """For each row of `stops_table`. Nothing is driven to the first."""
+    shown = handout.figures.distance
+    driven = route.visits[1:]
+    return [{}, *({"Leg": shown(v.leg), "Distance so far": shown(v.distance)} for v in driven)]
+
+
 def _visit_row(
     handout: Handout, route: Itinerary, clock: RouteClock, visit: Visit, told: SheetStop
 ) -> Row:
-    plan, stop, figures = handout.plan, visit.stop, handout.figures
+    plan, stop = handout.plan, visit.stop
     is_customer = told.role == "stop"
-    is_driven_to = visit is not route.visits[0]
     collects = handout.result.options.get("variant") == "pickup" and not plan.has_pickups
     row: Row = {"Route": Figure(route.number), "Stop no.": Figure(visit.sequence), **_contact(stop)}
     row |= {"Arrives": told.arrives, "Waits": _length(clock, visit.waiting), "Starts": told.starts}
     row |= {"Leaves": told.leaves if told.leaves != told.arrives else None}
-    row |= {"Window": told.window, "Deadline": told.deadline}
+    row |= {"Window": _lines(told.window), "Deadline": told.deadline}
     row |= _loads(handout, "Collect" if collects else "Deliver", visit.unloaded)
     if route.report.delivered is not None:
         row |= _loads(handout, "Needs", stop.demand if is_customer else None)
@@ -122,8 +134,6 @@ def _visit_row(
         row |= _loads(handout, "Collect", stop.pickup if is_customer else None)
         row |= _loads(handout, "Then on board", visit.on_board if told.role != "end" else None)
     return row | {
-        "Leg": figures.distance(visit.leg) if is_driven_to else None,
-        "Distance so far": figures.distance(visit.distance) if is_driven_to else None,
         "Needs skills": ", ".join(stop.skills),
         "Warning": "\n".join(told.warnings),
         "Notes": "\n".join(told.notes),
@@ -137,7 +147,7 @@ def left_out_table(handout: Handout) -> Table:
         row = _contact(stop) | {"Reason": handout.why_left_out(stop)}
         row |= _loads(handout, "Demand", stop.demand) | _loads(handout, "Pick-up", stop.pickup)
         row |= {
-            "Window": handout.windows(stop),
+            "Window": _lines(handout.windows(stop)),
             "Needs skills": ", ".join(stop.skills),
             "Priority": Figure(stop.priority) if stop.priority else None,
             "Penalty": None if penalty is None or penalty == "auto" else Figure(penalty),
@@ -172,6 +182,10 @@ def _loads(handout: Handout, heading: str, quantity: Quantity | None) -> Row:
         )
         for name, amount in amounts.items()
     }
+
+
+def _lines(windows: str | None) -> str | None:
+    return windows and windows.replace(", ", "\n")
 
 
 def _length(clock: RouteClock, time: float) -> Figure | None:

@@ -10,7 +10,7 @@ from routeproof.formats.handouts.figures import Figure, counted
 from routeproof.formats.handouts.handout import Handout
 from routeproof.formats.handouts.tables import (
     Row,
-    Table,
+    distances,
     left_out_table,
     routes_table,
     stops_table,
@@ -61,7 +61,8 @@ def _summary(blank: Any, looks: Looks, handout: Handout) -> None:
 def _route(blank: Any, looks: Looks, handout: Handout, route: Itinerary) -> None:
     told, table = driver_sheet(handout, route), stops_table(handout, route)
     more = [_position(v.stop) | {"Vehicle type": route.report.vehicle_type} for v in route.visits]
-    sheet = Worksheet(blank, looks, _beside(table, more), printed=len(table.headings))
+    wide = table.beside(distances(handout, route)).beside(more)
+    sheet = Worksheet(blank, looks, wide, printed=len(table.headings))
     marks = ["edited by hand"] * told.is_edited + ["locked"] * told.is_locked
     sheet.text(told.title + (f" ({', '.join(marks)})" if marks else ""), 14, bold=True)
     sheet.text("  ·  ".join(f"{fact.label}: {fact.text}" for fact in told.facts))
@@ -74,7 +75,7 @@ def _left_out(blank: Any, looks: Looks, handout: Handout) -> None:
     """With an empty route, so that the sheet reads back as part of a plan."""
     table, stops = left_out_table(handout), handout.plan.left_out
     more = [_position(stop) | {"Route": None, "Served": "no"} for stop in stops]
-    sheet = Worksheet(blank, looks, _beside(table, more, "Route"), printed=len(table.headings))
+    sheet = Worksheet(blank, looks, table.beside(more, ["Route"]), printed=len(table.headings))
     sheet.text(f"{counted(len(stops), 'stop')} left out", 14, bold=True)
     sheet.table(stays_in_view=True)
     sheet.set_up_printing()
@@ -83,9 +84,3 @@ def _left_out(blank: Any, looks: Looks, handout: Handout) -> None:
 def _position(stop: Stop) -> Row:
     values = {heading: getattr(stop, axis) for heading, axis in _AXES.items()}
     return {name: None if at is None else Figure(at, None, 6) for name, at in values.items()}
-
-
-def _beside(table: Table, rows: list[Row], *always: str) -> Table:
-    more = Table.of(rows, always)
-    pairs = zip(table.rows, more.rows, strict=True)
-    return Table([*table.headings, *more.headings], [[*left, *right] for left, right in pairs])

@@ -1,16 +1,19 @@
 """Fills a worksheet from top to bottom, so that every text fits its cell and the page."""
 
 import math
+import re
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 from routeproof.formats.handouts.figures import DURATION, Figure
 from routeproof.formats.handouts.tables import Cell, Table
 
-_WIDEST = 32
+_WIDEST = 26
 """In characters. A longer text is wrapped."""
 _LEAST_TEXT_WIDTH = 90
+_WIDEST_UPRIGHT = 110
 _LINE_POINTS = 15
 _TALLEST_POINTS = 409
 _A4 = 9
@@ -72,16 +75,16 @@ class Worksheet:
             return
         columns = list(zip(*table.rows, strict=True))
         sides = [
-            "right" if any(isinstance(c, Figure) for c in each) else "left" for each in columns
+            "center" if _is_of_figures(each) else "left" for each in columns
         ]
         heading = {"bold": True, "bottom": 1, "bg_color": "#EEF2F1"}
         line = {"bottom": 1, "bottom_color": "#D0D5D8"}
         for cells in (list[Cell](table.headings), *table.rows):
             look = heading if self._row == top else line
             for column, (cell, side) in enumerate(zip(cells, sides, strict=True)):
-                self._write(column, cell, align=side, indent=1, **look)
+                self._write(column, cell, align=side, **look)
             pairs = zip(cells, self._widths, strict=True)
-            self._end_row(max(_lines(str(cell or ""), width - 2) for cell, width in pairs))
+            self._end_row(max(_lines(str(cell or ""), width - 1) for cell, width in pairs))
         if stays_in_view:
             self._sheet.freeze_panes(top + 1, 0)
             self._sheet.repeat_rows(top)
@@ -89,7 +92,8 @@ class Worksheet:
     def set_up_printing(self) -> None:
         sheet = self._sheet
         sheet.hide_gridlines(2)
-        sheet.set_landscape()
+        if sum(self._widths[: self._printed]) > _WIDEST_UPRIGHT:
+            sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
         sheet.print_area(0, 0, max(0, self._row - 1), self._printed - 1)
@@ -120,6 +124,11 @@ class Worksheet:
         self._row += 1
 
 
+def _is_of_figures(cells: Sequence[Cell]) -> bool:
+    """Clock times count too."""
+    return all(isinstance(c, Figure) or re.fullmatch(r"\d\d:\d\d", c) for c in cells if c)
+
+
 def _number(figure: Figure) -> tuple[float, str]:
     """The cell's value, and the format that shows it as the figure's text."""
     value, unit, _ = figure
@@ -146,7 +155,7 @@ def _width(heading: str, cells: list[Cell]) -> int:
     """A heading may wrap between its words."""
     texts = [line for cell in cells for line in str(cell or "")[:500].splitlines()]
     longest = max(map(_length, [*texts, *heading.split()]), default=0)
-    return min(_WIDEST, math.ceil(longest)) + 3
+    return min(_WIDEST, math.ceil(longest)) + 2
 
 
 def _lines(text: str, width: float) -> int:

@@ -23,6 +23,9 @@ def table_plan(content: bytes | str, type_ids: Collection[str]) -> StatedPlan:
     routes: dict[str, list[tuple[float, str]]] = {}
     types: dict[str, str] = {}
     found = [(sheet, header) for sheet in sheets_of(content) if (header := _header(sheet))]
+    if any(sheet.name == "Route 1" for sheet, _ in found):
+        # In our summary, a row with "Van" and "Driver name: Sam" looks like a header.
+        found = [(sheet, header) for sheet, header in found if sheet.name != "Summary"]
     if not found:
         raise InputError(
             "This is no plan in a known format: lines such as 'Route #1: 4 2 7', a result, a VROOM "
