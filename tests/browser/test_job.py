@@ -77,7 +77,7 @@ def test_names_stay_text_everywhere(page, jobs):
     press(page, "Route 1")
     expect(page.locator("tr.visits tbody th")).to_have_text(route["stops"])
     follow(page, "Driver sheets")
-    expect(page.locator(".sheet tbody th")).to_have_text(route["stops"])
+    expect(page.locator(".sheet-stop h3")).to_have_text(route["stops"])
     expect(page.locator(".sheet")).to_contain_text(AWKWARD["depot"]["id"])
     follow(page, "Jobs")
     expect(page.locator(".job-list a")).to_have_text(AWKWARD["name"])
@@ -107,7 +107,7 @@ def test_every_format_downloads(page, jobs):
         with page.expect_download() as download:
             button.click()
         saved[download.value.suggested_filename] = download.value.path().read_bytes()
-    assert len(saved) == 7
+    assert len(saved) == 8
     for kind in ("json", "csv", "sol", "geojson", "vroom"):
         assert jobs.get(f"/jobs/{job['id']}/solution?format={kind}").content in saved.values()
     by_suffix = {name.rpartition(".")[2]: content for name, content in saved.items()}
@@ -120,7 +120,7 @@ def test_each_driver_gets_a_printed_page(page, jobs):
     follow(page, "Driver sheets")
     expect(page.locator(".sheet")).to_have_count(len(routes))
     for sheet, route in zip(page.locator(".sheet").all(), routes, strict=True):
-        expect(sheet.locator("tbody th")).to_have_text(route["stops"])
+        expect(sheet.locator(".sheet-stop h3")).to_have_text(route["stops"])
     audit_all_looks(page)
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) == len(routes) > 1
 

@@ -16,8 +16,8 @@ def test_the_report_draws_offline_and_keeps_names_as_text(tmp_path, browser):
     page.on("pageerror", trouble.append)
     page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
     page.goto(path.as_uri())
-    page.wait_for_selector("#plot-3 .point")
-    assert page.locator("h2").all_inner_texts()[:4] == ["Map", "Bounds", "Loads", "Arrivals"]
+    page.wait_for_selector("#plot-2 .point")
+    assert page.locator("h2").all_inner_texts()[:3] == ["Map", "Progress", "Loads"]
     assert (page.inner_text("h1"), page.title()) == (instance.name, f"{instance.name} · Routeproof")
     for index, customer in enumerate(instance.customers):
         assert customer.id in page.locator("td").all_inner_texts()

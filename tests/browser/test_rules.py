@@ -39,11 +39,11 @@ def test_a_plan_shows_its_types_depots_loads_and_who_is_left_out(page, jobs):
     audit_all_looks(page)
 
     follow(page, "Driver sheets")
-    expect(page.locator(".sheet", has_text="Bike")).to_contain_text(
-        "Start at East. Finish at West."
+    expect(page.locator(".sheet", has_text="Bike").locator("h3")).to_have_text(
+        ["Start at East", "Shop", "Finish at West"]
     )
     expect(fact(page, "Name")).to_have_text("Sam")
-    expect(page.locator(".left-out")).to_contain_text("Far")
+    expect(page.locator(".sheets-left-out")).to_contain_text("Far")
     audit(page)
 
 

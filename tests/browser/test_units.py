@@ -45,7 +45,7 @@ def test_a_job_shows_units_and_details(page, line):
     expect(page.locator("tr.visits")).to_contain_text("25 min")
     follow(page, "Driver sheets")
     expect(fact(page, "Load")).to_have_text("6 of 9 kg")
-    expect(page.locator("td.detail").first).to_have_text(NOTE)
+    expect(page.locator(".sheet-note").first).to_have_text(NOTE)
     audit(page)
 
 
@@ -85,5 +85,5 @@ def test_windows_and_a_shift_give_clock_times(page, tmp_path):
     expect(page.locator(".arrivals")).to_contain_text("09:00")
     audit(page)
     follow(page, "Driver sheets")
-    for name, shown in (("Leaves", "08:20"), ("Waits", "75 min"), ("Ends", "10:25")):
+    for name, shown in (("Leaves", "08:20"), ("Waits", "1 h 15 min"), ("Ends", "10:25")):
         expect(fact(page, name)).to_have_text(shown)

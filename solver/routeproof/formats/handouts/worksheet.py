@@ -74,9 +74,7 @@ class Worksheet:
         if not table.headings:
             return
         columns = list(zip(*table.rows, strict=True))
-        sides = [
-            "center" if _is_of_figures(each) else "left" for each in columns
-        ]
+        sides = ["center" if _is_of_figures(each) else "left" for each in columns]
         heading = {"bold": True, "bottom": 1, "bg_color": "#EEF2F1"}
         line = {"bottom": 1, "bottom_color": "#D0D5D8"}
         for cells in (list[Cell](table.headings), *table.rows):

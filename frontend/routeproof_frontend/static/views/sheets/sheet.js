@@ -83,7 +83,12 @@ function stopItem(stop, heading) {
       "div",
       { class: "sheet-place" },
       h(heading, {}, title),
-      h("p", {}, stop.address ?? position(stop), stop.leg && h("span", { class: "muted sheet-leg" }, ` (+${stop.leg})`)),
+      h(
+        "p",
+        {},
+        stop.address ?? position(stop),
+        stop.leg && h("span", { class: "muted sheet-leg" }, ` (+${stop.leg})`),
+      ),
     ),
     times(stop),
     h(
