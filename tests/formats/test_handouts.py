@@ -84,6 +84,15 @@ def test_leaving_later_never_misses_a_window(window, leaves, arrives):
     assert (facts(sheet)["Leaves"], sheet.stops[-1].arrives) == (leaves, arrives)
 
 
+@pytest.mark.parametrize(
+    ("deadline", "leaves", "shown"),
+    [("09:00", "07:40", "09:00"), (7200, "08:00", "10:00 (2 h after leaving)")],
+)
+def test_a_deadline_is_a_time_of_day_or_counts_from_leaving(deadline, leaves, shown):
+    sheet = sheet_of(*with_second_stop(deadline=deadline, late_cost=1))
+    assert (facts(sheet)["Leaves"], sheet.stops[-1].deadline) == (leaves, shown)
+
+
 def test_a_shift_is_not_moved():
     plan = solved(from_native({**DAY, "shift": ["00:00", "12:00"]}))
     assert facts(sheet_of(*plan))["Leaves"] == "00:00"

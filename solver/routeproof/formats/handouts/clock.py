@@ -9,6 +9,8 @@ from routeproof.formats.presentation import departure_seconds
 from routeproof.model.units import convert
 from routeproof.model.windows import Window, clock_or_number, joined_windows, span_of
 
+_MORNING_HOUR = 6
+
 
 class RouteClock:
     """A plan counts from midnight. A route that no shift or window holds back leaves later."""
@@ -18,7 +20,7 @@ class RouteClock:
     ) -> None:
         self._route, self._figures = route, figures
         self._unit = unit = plan.result.time_unit
-        self._has_hours = plan.has_hours
+        self._keeps_hours = plan.has_hours or _has_deadlines_of_day(plan)
         opens, closes = route.vehicles.shift or plan.instance.shift or (None, None)
         has_deadlines = any(visit.stop.deadline is not None for visit in route.customers)
         self.is_timed = bool(unit or plan.has_hours or has_deadlines)
@@ -29,7 +31,7 @@ class RouteClock:
         self.delay = 0.0
         if self.is_free:
             wanted = convert(departure_seconds(leaves_at), "s", unit)
-            slack = _slacks(route, (opens, closes)) if plan.has_hours else ()
+            slack = _slacks(route, (opens, closes)) if self._keeps_hours else ()
             self.delay = max(0.0, min([wanted, *slack]))
 
     def at(self, time: float) -> str | None:
@@ -52,10 +54,10 @@ class RouteClock:
         return ", ".join(texts) or None
 
     def deadline(self, time: float | None) -> str | None:
-        """Without windows or a shift, the plan has counted it from the departure."""
+        """A time of day stays where it is. Any other counts from the departure."""
         if time is None:
             return None
-        if self._has_hours or not self._unit:
+        if self._keeps_hours or not self._unit:
             return self._text(time)
         return f"{self._text(time + self.delay)} ({self._figures.duration(time)} after leaving)"
 
@@ -73,6 +75,13 @@ class RouteClock:
             return "24:00"
         day = "" if not days else " next day" if days == 1 else f" on day {days + 1:,}"
         return f"{minutes // 60:02}:{minutes % 60:02}{day}"
+
+
+def _has_deadlines_of_day(plan: PlanTables) -> bool:
+    """10:30 and 630 minutes are the same number. A time of day is the stricter reading."""
+    deadlines = [stop.deadline for stop in plan.instance.customers if stop.deadline is not None]
+    unit = plan.result.time_unit
+    return bool(unit and deadlines) and convert(float(min(deadlines)), unit, "h") >= _MORNING_HOUR
 
 
 def _slacks(route: Itinerary, shift: Window) -> Iterator[float]:

@@ -26,7 +26,7 @@ def write_gpx(instance: Instance, result: Result, shown: Presentation) -> bytes:
     root = Element("gpx", version="1.1", creator="Routeproof", xmlns=_NAMESPACE)
     name = handout.name if shown.route is None else sheets[0].title
     broken = handout.broken_rules() if shown.route is None else []
-    about = "\n".join(["Edited by hand.", *broken]) if result.edited else None
+    about = "\n".join([*["Edited by hand."] * bool(result.edited), *broken, *handout.credits()])
     _texts(SubElement(root, "metadata"), name=name, desc=about)
     depots = {stop.name: stop for sheet in sheets for stop in sheet.stops if stop.role != "stop"}
     for depot in depots.values():

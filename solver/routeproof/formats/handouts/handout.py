@@ -65,6 +65,12 @@ class Handout:
         text = windows_text(stop.windows or (), self.result.time_unit)
         return text and (text if ":" in text else f"{text} {self.result.time_unit or NO_UNIT}")
 
+    def credits(self) -> list[str]:
+        """For the lines along the roads."""
+        roads = self.instance.roads
+        is_osm = roads and roads.network != MADE_UP and any(self.shown.paths)
+        return ["Roads © OpenStreetMap contributors."] if is_osm else []
+
     def notes(self) -> list[str]:
         """Without the one on the units of the file's numbers, since all are shown in others."""
         notes = (note for note in self.result.warnings if not _ON_UNITS.match(note))

@@ -53,7 +53,7 @@ def write_report(instance: Instance, result: Result, shown: Presentation) -> byt
             f"<div><dt>{escape(name)}</dt><dd>{escape(str(cell))}</dd></div>"
             for name, cell in summary(handout).items()
         ),
-        notes=_list(handout.notes(), "notes"),
+        notes=_list([*handout.notes(), *handout.credits()], "notes"),
         plots="".join(
             f'<section><h2>{escape(title)}</h2><div class="plot" id="plot-{index}"></div></section>'
             for index, title in enumerate(figures)
@@ -79,7 +79,8 @@ def _itinerary(handout: Handout, route: Itinerary) -> str:
     swatch = f'<span class="swatch" style="background:{colour(route)}"></span>'
     title = escape(told.title + " (locked)" * told.is_locked)
     facts = escape(" · ".join(f"{fact.label}: {fact.text}" for fact in told.facts))
-    stops = stops_table(handout, route).beside(distances(handout, route))
+    legs = [row.get("Leg") for row in distances(handout, route)]
+    stops = stops_table(handout, route).beside([{"Leg": leg} for leg in legs])
     unnumbered = Table(stops.headings[1:], [row[1:] for row in stops.rows])
     table = _table(unnumbered, f"Stops of route {route.number}")
     return (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from html import escape
 from typing import Any
 
@@ -75,24 +76,29 @@ def _trace(handout: Handout, route: Itinerary) -> dict[str, Any]:
     }
 
 
-def _line(handout: Handout, route: Itinerary) -> dict[str, Any]:
-    """Along the roads where there are any, with an arrow where each leg ends."""
+def _lines(handout: Handout, route: Itinerary) -> list[dict[str, Any]]:
+    """Along the roads where there are any, with an arrow on each leg."""
     arrow = {"symbol": "arrow", "angleref": "previous", "size": 11, "standoff": 4}
-    trace = {**_trace(handout, route), "marker": arrow}
+    trace = {**_trace(handout, route), "marker": arrow, "legendgroup": route.number}
     if not (legs := handout.shown.legs_of(route.number)):
-        return trace | _points([visit.stop for visit in route.visits])
-    sizes = [11 * (place == len(leg)) for leg in legs for place in range(1, len(leg) + 1)]
-    line = {"x": [at[1] for leg in legs for at in leg], "y": [at[0] for leg in legs for at in leg]}
-    return (
-        trace
-        | line
-        | {"hoverinfo": "skip", "marker": arrow | {"size": sizes, "line": {"width": 0}}}
-    )
+        return [trace | _points([visit.stop for visit in route.visits])]
+
+    def through(points: list[Sequence[float]], **more: Any) -> dict[str, Any]:
+        x, y = [lon for _, lon in points], [lat for lat, _ in points]
+        return trace | {"x": x, "y": y, "hoverinfo": "skip", **more}
+
+    # An arrow takes its direction from the point before it, which has no size.
+    halfway = [leg[len(leg) // 2 + step] for leg in legs for step in (-1, 0)]
+    arrows = arrow | {"size": [0, 11] * len(legs), "color": colour(route), "standoff": 0}
+    return [
+        through([point for leg in legs for point in leg], mode="lines"),
+        through(halfway, mode="markers", marker=arrows, showlegend=False),
+    ]
 
 
 def _map(handout: Handout) -> Figure:
     plan, instance = handout.plan, handout.instance
-    data = [_line(handout, route) for route in plan.routes]
+    data = [line for route in plan.routes for line in _lines(handout, route)]
     dots = {"mode": "markers", "name": "Stop", "showlegend": False}
     data.append({**_points(instance.customers), **dots, "marker": {"color": _INK, "size": 6}})
     if plan.left_out:
@@ -161,8 +167,7 @@ def _arrivals(handout: Handout) -> Figure:
         times = [visit.arrival + clock.delay for visit in route.visits]
         data.append(
             {
-                # A date axis counts in milliseconds, and picks round times of day itself.
-                "x": [1000 * convert(time, unit, "s") for time in times] if on_clock else times,
+                "x": [_as_date(convert(float(t), unit, "s")) for t in times] if on_clock else times,
                 "y": [route.number] * len(route.visits),
                 **_labels([visit.stop for visit in route.visits]),
                 **_trace(handout, route),
@@ -175,6 +180,11 @@ def _arrivals(handout: Handout) -> Figure:
     }
     title = "Time of day" if on_clock else f"Time ({unit or NO_UNIT})"
     return _figure(data, title, "Route", showlegend=False, **layout)
+
+
+def _as_date(seconds: float) -> str:
+    """A date axis picks round times of day itself. It would move a number by the time zone."""
+    return str(datetime(2000, 1, 1) + timedelta(seconds=round(seconds)))
 
 
 def _objectives(handout: Handout, values: Sequence[float | None]) -> list[float | None]:

@@ -3,10 +3,7 @@
 /** @import { Sheet, SheetStop } from "../../api/sheets.js" */
 /** @import { Child } from "../../lib/dom.js" */
 import { h } from "../../lib/dom.js";
-import { sum } from "../../lib/format.js";
-
-/** A list taller than this, in ems, would print in tiny type, and is set tighter. */
-const TALL = 72;
+import { fitSheetsToPaper } from "./paper.js";
 
 /**
  * @param {Sheet} sheet
@@ -18,7 +15,7 @@ const TALL = 72;
  * @param {Child} [around.code] A QR code, for paper.
  */
 export function sheetCard(sheet, { level, map, subtitle, tools, code }) {
-  const isTight = printedHeight(sheet, false) > TALL;
+  fitSheetsToPaper();
   const title = h(
     "div",
     { class: "row" },
@@ -38,34 +35,18 @@ export function sheetCard(sheet, { level, map, subtitle, tools, code }) {
     h("p", { class: "row only-print" }, blanks),
     tools,
   );
+  const stops = sheet.stops.map((stop) => stopItem(stop, level === 1 ? "h2" : "h3"));
   return h(
     "section",
-    { class: "card stack sheet", style: `--ems: ${printedHeight(sheet, isTight)}` },
+    { class: "card stack sheet" },
     h("div", { class: "sheet-head" }, summary, code, map && h("div", { class: "sheet-map" }, map)),
-    sheet.warnings.map((warning) => h("p", { class: "notice bad" }, warning)),
     h(
-      "ol",
-      { class: `sheet-stops${isTight ? " tight" : ""}`, "data-title": sheet.title },
-      sheet.stops.map((stop) => stopItem(stop, level === 1 ? "h2" : "h3")),
+      "div",
+      { class: "stack sheet-body" },
+      sheet.warnings.map((warning) => h("p", { class: "notice bad" }, warning)),
+      h("ol", { class: "sheet-stops", "data-title": sheet.title }, stops),
     ),
   );
-}
-
-/**
- * About how tall the list is on paper, in ems. A page cannot measure itself before it is printed.
- * @param {Sheet} sheet
- * @param {boolean} isTight
- */
-function printedHeight({ stops, warnings }, isTight) {
-  const heights = stops.map((stop) => {
-    const place = Math.ceil(`${isTight ? stop.name : ""}${stop.address}`.length / 30);
-    const times = 1 + [stop.waits, stop.window, stop.deadline].filter(Boolean).length;
-    const work = [stop.deliver, stop.collect, stop.on_board].filter(Boolean).length;
-    const remarks = [...stop.warnings, ...stop.notes, ...stop.details.map(({ text }) => text)];
-    const beside = Math.max(place + (isTight ? 0 : 1), times, work, stop.phones.length);
-    return 1.2 * (beside + Math.ceil(remarks.join("").length / 90)) + (isTight ? 0.5 : 1);
-  });
-  return Math.ceil(sum(heights) + 3 * warnings.length);
 }
 
 /**
