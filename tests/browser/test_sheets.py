@@ -70,7 +70,7 @@ def test_the_towns_routes_follow_its_streets_and_print_a_page_each(page, jobs):
     gpx = gpxpy.parse(jobs.get(f"/jobs/{job['id']}/solution?format=gpx").text)
     for track, route in zip(gpx.tracks, routes, strict=True):
         # The track also runs from the kerb to each door and back, which is not driven.
-        assert 0.98 < track.length_2d() / route["distance"] < 1.3
+        assert 0.98 < track.length_2d() / 1000 / route["distance"] < 1.3
 
 
 def test_a_printed_code_opens_one_route_with_no_key_behind_a_prefix(browser, tmp_path):

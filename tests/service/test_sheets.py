@@ -91,7 +91,7 @@ def test_a_link_keeps_its_route_and_tells_of_a_change(api, job):
 
 @sqlite_only
 def test_sheets_and_downloads_give_the_saved_edit(api, job):
-    edit(api, job, ["a", "b", "c"])
+    edit(api, job, [], ["a", "b", "c"])
     plan = api.read(f"{job}/sheets", units="mi")
     [sheet] = plan["sheets"]
     assert (plan["plan"], sheet["is_edited"], len(plan["broken_rules"])) == ("edited", True, 1)

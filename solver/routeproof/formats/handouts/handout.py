@@ -66,9 +66,9 @@ class Handout:
         return text and (text if ":" in text else f"{text} {self.result.time_unit or NO_UNIT}")
 
     def credits(self) -> list[str]:
-        """For the lines along the roads."""
+        """For the lines along the roads. A built-in network is made up, and needs none."""
         roads = self.instance.roads
-        is_osm = roads and roads.network != MADE_UP and any(self.shown.paths)
+        is_osm = roads and roads.network is None and any(self.shown.paths)
         return ["Roads © OpenStreetMap contributors."] if is_osm else []
 
     def notes(self) -> list[str]:
