@@ -10,7 +10,7 @@
  */
 export function keyText(instance, { marks, courses }, roads) {
   const isStraight = courses.some(({ legs }) => legs.some(({ isByRoad }) => !isByRoad));
-  const isSettled = !roads.mayHaveRoads || roads.hasFailed;
+  const isSettled = !roads.mayHaveRoads || roads.hasFailed || roads.hasGaps;
   const straight = roads.hasFailed
     ? "Lines are straight: the roads did not load"
     : "Lines are straight, not roads";

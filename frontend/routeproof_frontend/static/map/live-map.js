@@ -45,7 +45,6 @@ export class LiveMap {
   #camera;
   #picker;
   #reset;
-  #tools;
   #frame;
 
   /**
@@ -75,7 +74,7 @@ export class LiveMap {
       camera.look(null);
       surface.focus({ preventScroll: true });
     });
-    this.#tools = h(
+    const tools = h(
       "div",
       { class: "chart-tools" },
       this.#reset,
@@ -83,12 +82,13 @@ export class LiveMap {
       button("Zoom out", "−", () => camera.zoom(1 / ZOOM_STEP)),
     );
     this.#reset.hidden = true;
+    this.#reset.classList.add("show-all");
     Object.assign(surface, { tabIndex: 0, role: "application" });
     this.#frame = h(
       "div",
       { class: "chart map" },
       surface,
-      this.#tools,
+      tools,
       this.#picker.element,
       this.#tip.element,
     );
@@ -183,7 +183,7 @@ export class LiveMap {
     if (!view.width || !view.height) return;
     const chosen = this.#scene.courses[this.#emphasis.chosen ?? -1] ? this.#emphasis.chosen : null;
     this.#reset.hidden = showsAll;
-    const covered = [{ x: view.width, y: 0, across: this.#tools.offsetWidth + 10, up: 42 }];
+    const covered = [{ x: view.width, y: 0, across: showsAll ? 80 : 165, up: 42 }];
     const isWhole = this.#picture.paint(this.#instance, this.#scene, view, {
       ...this.#emphasis,
       chosen,

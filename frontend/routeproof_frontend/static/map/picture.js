@@ -10,6 +10,8 @@ import { drawOverlay } from "./overlay.js";
 import { scaleBar } from "./scale-bar.js";
 import { DARK_SCREEN } from "./street-style.js";
 
+const CREDIT_LETTER_PIXELS = 6.5;
+
 /** A map's layers: streets, routes, scale and credit. The live map and the still one are both this. */
 export class Picture {
   overlay = svg("svg", { class: "overlay", "aria-hidden": "true" });
@@ -18,6 +20,8 @@ export class Picture {
   view;
   /** @type {Drawn | undefined} */
   drawn;
+  /** Kept, since asking the element makes the browser lay out the page. */
+  size = { width: 0, height: 0 };
 
   /**
    * @param {Pick<Context, "config" | "signal">} context
@@ -33,17 +37,16 @@ export class Picture {
     this.basemap = new Basemap(context, this.redraw);
     this.pane = h("div", { class: "pane" }, this.basemap.element, this.overlay);
     this.element = h("div", { class: "picture" }, this.pane, this.#scale, this.basemap.credit);
-    const resizes = new ResizeObserver(this.redraw);
+    const resizes = new ResizeObserver(() => {
+      this.size = { width: this.element.clientWidth, height: this.element.clientHeight };
+      this.redraw();
+    });
     resizes.observe(this.element);
     signal.addEventListener("abort", () => resizes.disconnect());
     matchMedia(DARK_SCREEN).addEventListener("change", this.redraw, { signal });
     // Paper is light, and printing waits for nothing.
     for (const name of ["beforeprint", "afterprint"])
       window.addEventListener(name, draw, { signal });
-  }
-
-  get size() {
-    return { width: this.element.clientWidth, height: this.element.clientHeight };
   }
 
   /**
@@ -58,7 +61,12 @@ export class Picture {
     this.basemap.choose(instance);
     const footing = [
       { x: 60, y: height - 12, across: 60, up: 12 },
-      { x: width, y: height, across: this.basemap.credit.offsetWidth, up: 18 },
+      {
+        x: width,
+        y: height,
+        across: CREDIT_LETTER_PIXELS * (this.basemap.credit.textContent?.length ?? 0),
+        up: 18,
+      },
     ];
     const covered = [...footing, ...(emphasis.covered ?? [])];
     this.view = view;

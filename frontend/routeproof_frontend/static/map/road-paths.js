@@ -15,6 +15,8 @@ export class RoadPaths {
   /** Whether the server failed to say where the roads are. */
   hasFailed = false;
   isAsking = false;
+  /** Whether a route has come back without roads. */
+  hasGaps = false;
 
   /** @param {Instance} instance */
   constructor(instance) {
@@ -45,6 +47,7 @@ export class RoadPaths {
       this.hasFailed = false;
       for (const [index, { route, path }] of wanted.entries()) {
         const [keys, legs] = [legKeys(route, path), routes[index]?.legs];
+        this.hasGaps ||= legs?.length !== keys.length;
         if (legs?.length !== keys.length) continue;
         for (const [order, key] of keys.entries()) this.#legs.set(key, legs[order] ?? []);
       }

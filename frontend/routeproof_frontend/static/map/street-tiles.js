@@ -33,6 +33,8 @@ export function streetTiles(map, signal, redraw, say) {
   /** @type {Set<string>} */
   const asked = new Set();
   let trouble = "";
+  /** @type {Laid[]} Held on to, since printing paints again and cannot wait for them. */
+  let laid = [];
 
   /** @param {string} address */
   async function load(address) {
@@ -69,6 +71,7 @@ export function streetTiles(map, signal, redraw, say) {
   return {
     element,
     draw(view, space) {
+      for (const { tile, at } of laid) tiles.set(addressOf(at), tile);
       const level = map.levels.findLast((z) => z <= view.zoom) ?? map.levels[0] ?? 0;
       const wanted = level - view.zoom > 1 ? [] : view.tiles(level);
       const missing = wanted.map(addressOf).filter((address) => !tiles.has(address));
@@ -79,7 +82,7 @@ export function streetTiles(map, signal, redraw, say) {
       // Until the tiles are here, those of the levels above and below stand in.
       const isNeighbour = (/** @type {number} */ z) => z !== level && Math.abs(z - level) <= 2;
       const standIns = missing.length && wanted.length ? map.levels.filter(isNeighbour) : [];
-      const laid = atHand(wanted);
+      laid = atHand(wanted);
       const all = [...standIns.flatMap((z) => atHand(view.tiles(z))), ...laid];
       for (const old of [...tiles.keys()].slice(0, -MOST_TILES_KEPT)) tiles.delete(old);
 
