@@ -1,5 +1,6 @@
 """From addresses to positions."""
 
+from anyio import to_thread
 from fastapi import APIRouter, Response
 
 from routeproof_api.address_schemas import AddressMatches, AddressRequest
@@ -17,7 +18,7 @@ _BODY = json_body(AddressRequest, {"addresses": ["Städtle 32, 9490 Vaduz"]})
 @router.post("/addresses", response_model=AddressMatches, openapi_extra=_BODY)
 async def look_up_addresses(body: Body, service: Service, owner: Owner) -> Response:
     """Looks addresses up for a second or two. Repeat the request until none is pending."""
-    asked = parse(AddressRequest, body)
+    asked = await to_thread.run_sync(parse, AddressRequest, body, limiter=service.heavy_work)
     progress = await service.addresses.look_up(owner, asked.addresses, asked.near, ROUND_SECONDS)
     return Reply(
         {

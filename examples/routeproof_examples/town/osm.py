@@ -1,13 +1,14 @@
 """The town as an OpenStreetMap file."""
 
 from pathlib import Path
+from typing import Any
 
 import osmium
 from osmium.osm.mutable import Node, Way
 
 from routeproof_examples.town.layout import generate_town
 
-_STAMP = {"version": 1, "timestamp": "2026-01-01T00:00:00Z"}
+_STAMP: dict[str, Any] = {"version": 1, "timestamp": "2026-01-01T00:00:00Z"}
 """Nominatim takes the age of its data from the objects."""
 
 

@@ -52,7 +52,8 @@ def km_between(one: Position, other: Position) -> float:
 
 def searches_for(address: str) -> list[str]:
     """What to ask, in turn, until something is found. Nominatim fails on any unknown word."""
-    parts = [part.strip() for part in address.split(",") if part.strip()]
+    printable = "".join(letter if letter.isprintable() else " " for letter in address)
+    parts = [part.strip() for part in printable.split(",") if part.strip()]
     if len(parts) < 2:
         return parts
     has_preamble = len(parts) > 2 and re.search(r"\d", parts[1]) and not parts[1].isdecimal()
