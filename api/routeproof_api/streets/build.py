@@ -22,6 +22,9 @@ from routeproof_api.streets.sea import sea_tiles, sea_within
 
 _SMALL_MAP_BYTES = 2**22
 """A larger map yields the processor to jobs. A small one is awaited by whoever looks at it."""
+_MOST_EMPTY = 100
+"""How many times larger than its shapes a map may be, as around an island."""
+_ORDER = "Nodes must come first, and ids be positive and ascending: `osmium sort` and `renumber`."
 _ADD_PIECE = "INSERT INTO scratch.pieces VALUES (?, ?, ?, ?)"
 
 
@@ -58,8 +61,8 @@ def _fill(database: sqlite3.Connection, map_file: Path, scratch: Path) -> None:
         database.executemany(_ADD_PIECE, pieces)
         covered = shapely.GeometryCollection([covered, *batch.shapes]).envelope
     if not covered.area:
-        raise InputError("It holds no streets.")
-    frame = reading.stated_frame(map_file) or shapely.box(*covered.bounds)
+        raise InputError(f"It holds no streets, or is not in order. {_ORDER}")
+    frame = _frame(reading.stated_frame(map_file), covered)
     for key, shape in sea_tiles(sea_within(frame, coasts)):
         if shape is None:
             database.execute("INSERT INTO open_sea VALUES (?)", [key])
@@ -74,6 +77,12 @@ def _fill(database: sqlite3.Connection, map_file: Path, scratch: Path) -> None:
     bounds = [*reading.in_degrees(left, bottom), *reading.in_degrees(right, top)]
     database.execute("INSERT INTO bounds VALUES (?, ?, ?, ?)", bounds)
     database.commit()
+
+
+def _frame(stated: shapely.Polygon | None, covered: BaseGeometry) -> shapely.Polygon:
+    """A header is believed where it fits the shapes. Some still state the whole planet."""
+    fits = stated and stated.intersects(covered) and stated.area < _MOST_EMPTY * covered.area
+    return stated if stated and fits else shapely.box(*covered.bounds)
 
 
 if __name__ == "__main__":

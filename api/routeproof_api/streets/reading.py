@@ -73,9 +73,9 @@ def _features(path: Path, scratch: Path) -> Iterator[tuple[kinds.Kind, str, str]
         .with_locations(f"sparse_file_array,{scratch / 'nodes'}")
         .with_areas(KeyFilter(*kinds.AREAS))
         .with_filter(osmium.filter.EntityFilter(~osmium.osm.RELATION))
-        .with_filter(KeyFilter(*kinds.PLACES).enable_for(osmium.osm.NODE))
-        .with_filter(KeyFilter(*kinds.LINES).enable_for(osmium.osm.WAY))
-        .with_filter(KeyFilter(*kinds.AREAS).enable_for(osmium.osm.AREA))
+        .with_filter(_only(kinds.PLACES, osmium.osm.NODE))
+        .with_filter(_only(kinds.LINES, osmium.osm.WAY))
+        .with_filter(_only(kinds.AREAS, osmium.osm.AREA))
     )
     factory = osmium.geom.WKBFactory()
     for item in reader:
@@ -90,6 +90,13 @@ def _features(path: Path, scratch: Path) -> Iterator[tuple[kinds.Kind, str, str]
             kind = kinds.kind_of(tags, kinds.PLACES)
             if kind and item.location.valid() and (name := _name(tags)):
                 yield kind, name, factory.create_point(item)
+
+
+def _only(table: kinds.Table, entity: osmium.osm.osm_entity_bits) -> KeyFilter:
+    """Drops the entities that the table has no key of, before they reach Python."""
+    keys = KeyFilter(*table)
+    keys.enable_for(entity)
+    return keys
 
 
 def _name(tags: kinds.Tags) -> str:

@@ -25,7 +25,7 @@ def sea_within(frame: shapely.Polygon, coasts: list[BaseGeometry]) -> BaseGeomet
     shapely.prepare(faces)
     votes = np.zeros(len(faces))
     sides = np.concatenate([_sides(line) for line in lines])
-    tree = shapely.STRtree(shapely.points(sides[:, :2]))
+    tree = shapely.STRtree(np.asarray(shapely.points(sides[:, :2])))
     face, side = tree.query(faces, predicate="contains")
     np.add.at(votes, face, sides[side, 2])
     return shapely.MultiPolygon(list(faces[votes > 0]))
