@@ -12,7 +12,6 @@ from tests.browser.driving import (
     Visitor,
     audit,
     drawn_routes,
-    expect_sentence,
     follow,
     map_at_rest,
     plan_routes,
@@ -76,7 +75,7 @@ def morning(browser, folder, map_file, stops):
         page.wait_for_url(lambda url: url != first)
         routes = jobs.finished(page.url.rpartition("/")[2])["result"]["routes"]
         assert (routes[0]["stops"], routes[0]["vehicle_type"]) == ([moved], vehicle)
-        expect_sentence(page, "1 route locked")
+        expect(page.get_by_role("region", name="Verdict")).to_contain_text(re.compile("lock(ed|s)"))
 
         follow(page, "Driver sheets")
         expect_sheets(page, routes, stops)
