@@ -20,7 +20,7 @@ from tests.browser.driving import (
 )
 from tests.browser.editing import drag, edit_verdict, expect_saved, grip
 from tests.support.osrm import osrm_programs
-from tests.support.servers import serve
+from tests.support.servers import serve, wait_for
 
 # More of each kind than the day needs, so that one is left for the edit.
 VEHICLES = b"""Vehicle,Count,Capacity (kg),Shift,Skills,Fixed cost
@@ -92,12 +92,13 @@ def plan(page, jobs, stops):
     page.get_by_label("Unit", exact=True).select_option("seconds")
     routes = jobs.finished(plan_routes(page))["result"]["routes"]
     assert {route["vehicle_type"] for route in routes} == {"Van", "Chilled van"}
-    expect(page.get_by_role("button", name="Stop", exact=True)).to_be_hidden()
+    expect(page.locator(".verdict:not(.busy, .quiet)")).to_be_visible()
     return routes
 
 
 def expect_streets_under(page, routes):
-    assert drawn_routes(page, len(routes)) == [route["stops"] for route in routes]
+    planned = [route["stops"] for route in routes]
+    wait_for(lambda: drawn_routes(page, len(routes)) == planned, "the last plan on the map")
     map_at_rest(page)
     page.wait_for_function(f"() => ({COLOURS})(document.querySelector('canvas.streets')) > 100")
     # Straight legs would have one corner for each stop.
