@@ -10,11 +10,12 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-FORMAT = 1
+FORMAT = 2
 """Raised with any change to what tiles hold, so that maps are indexed anew."""
 LEVELS = (4, 6, 8, 10, 12, 14)
 EXTENT = 8192
-WHOLE_TILE = [0, 0, EXTENT, 0, 0, EXTENT, -EXTENT, 0]
+WHOLE_TILE = [-EXTENT, -EXTENT, 3 * EXTENT, 0, 0, 3 * EXTENT, -3 * EXTENT, 0]
+"""And beyond it, or a seam would show."""
 SCHEMA = """
 CREATE TABLE tiles (key INTEGER PRIMARY KEY, content BLOB);
 CREATE TABLE open_sea (key INTEGER PRIMARY KEY);
