@@ -32,6 +32,10 @@ class Addresses:
         # Threads of their own, so that waiting for a turn holds up no other request.
         self._threads = CapacityLimiter(_THREADS)
 
+    def close(self) -> None:
+        if self._book:
+            self._book.geocoder.close()
+
     def known_to(self, owner: str) -> Locate | None:
         """For a reader. It gives what is cached, and waits for nothing."""
         if (book := self._book) is None:

@@ -137,4 +137,5 @@ async def _running(parts: Parts, chores: Chores, app: FastAPI) -> AsyncIterator[
     parts.sweeper.close()
     if parts.roads.network:
         parts.roads.network.close()
+    parts.addresses.close()
     parts.database.close()

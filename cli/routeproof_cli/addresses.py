@@ -14,7 +14,7 @@ from routeproof.formats.addresses.matches import GeocoderError, Match, Position,
 from routeproof_cli.terminal import say
 
 ADVICE = (
-    "Mend these addresses, or settle each with --position 'ID=LAT,LON' (ID= leaves the stop out). "
+    "Mend each of these addresses, or use --position 'ID=LAT,LON' (ID= leaves the stop out). "
     "--accept-doubtful takes the first place found."
 )
 _REPORT_SECONDS = 5.0

@@ -111,7 +111,7 @@ def naming(path: Path) -> Iterator[None]:
     except InputError as error:
         parts = [InputError(f"{path}: {part}{_answer(part)}") for part in error.each()]
         if isinstance(error, AddressError):
-            parts.append(InputError(ADVICE))
+            parts[-1] = InputError(f"{parts[-1]} {ADVICE}")
         raise together(parts) from None
 
 

@@ -42,7 +42,7 @@ FILES = {
     "only addresses": (f"Address\n{AU}\n{GASSE}\n{WEG}\n", {}),
     "parts": (
         "Kunde;Straße;Nr;PLZ;Ort;Gewicht\nLager;Au;1;9490;Vaduz;\n"
-        "A;Gasse;2a;9494;Schaan;5\nB;Weg;3;9490;Vaduz;7\n",
+        "A;Gasse;2a;9494;Schaan;5\nB;Weg;3.0;9490.0;Vaduz;7\n",
         {},
     ),
     "parts, with no name or load": (

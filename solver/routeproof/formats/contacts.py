@@ -66,7 +66,9 @@ def _sorted_details(stop: Stop) -> tuple[dict[str, list[str]], list[tuple[str, s
     others = []
     for heading, text in stop.details:
         if text.strip() and (kind := kind_of(heading)):
-            found[kind].append(text.strip())
+            # Some exports write a column of whole numbers as 12.0.
+            is_number = kind in ("number", "postcode")
+            found[kind].append(text.strip().removesuffix(".0" * is_number))
         elif text.strip():
             others.append((heading, text))
     return found, others
