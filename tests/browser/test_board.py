@@ -19,6 +19,7 @@ from tests.browser.driving import (
     follow,
     look,
     press,
+    spot,
     unprovable,
 )
 from tests.browser.editing import (
@@ -143,7 +144,7 @@ def test_keys_move_a_stop_and_the_page_says_what_that_breaks_and_costs(page, job
     assert not jobs.read(f"/jobs/{job_id}")["has_edit"]
 
 
-def test_a_stop_is_dragged_in_the_list_and_on_the_timeline(page, jobs, day):
+def test_a_stop_is_dragged_in_the_list_on_the_timeline_and_on_the_map(page, jobs, day):
     job_id, east, west = day
     press(page, f"Route {east}")
     pick_up(page, grip(page, DOCK))
@@ -167,6 +168,15 @@ def test_a_stop_is_dragged_in_the_list_and_on_the_timeline(page, jobs, day):
     expect(lane.locator("ol > li")).to_contain_text(["Shop", DOCK, "Farm"])
     expect_saved(page)
     assert saved(jobs, job_id) == [["Mill"], ["Shop", DOCK, "Farm"]]
+
+    press(page, "Show all stops")
+    source, target = spot(page, DOCK), spot(page, "Mill")
+    page.mouse.move(*source)
+    page.mouse.down()
+    page.mouse.move(*target, steps=3)
+    page.mouse.up()
+    # That is the best plan again, so it is no edit.
+    expect(page.locator(".sentence")).to_be_visible()
 
 
 def test_a_finger_drags_a_stop(page, visitor, day):
@@ -216,19 +226,25 @@ def test_an_edit_outlasts_a_late_answer_and_a_server_that_is_away(page, jobs, vi
     expect(page.locator(".sentence")).to_be_visible()
 
 
-def test_an_edit_stays_when_a_better_plan_arrives(page, jobs):
+@pytest.mark.parametrize("change", ["move", "lock"])
+def test_the_users_plan_stays_when_a_better_one_arrives(page, jobs, change):
     instance = unprovable(60)
     singles = [[stop["id"]] for stop in instance["customers"]]
     job = jobs.solve(instance, initial_routes=singles, time_limit=0.001)
     page.goto(f"/jobs/{job['id']}")
-    press(page, "Route 1")
-    page.locator("tr.visits .grip").first.press("ArrowRight")
-    expect_saved(page)
-    edited, best = (fact(page, term).text_content() for term in ("Your plan", "Best plan"))
+    own = best = fact(page, "Total distance").text_content()
+    if change == "lock":
+        press(page, "Lock route 1")
+    else:
+        press(page, "Route 1")
+        page.locator("tr.visits .grip").first.press("ArrowRight")
+        expect_saved(page)
+        own = fact(page, "Your plan").text_content()
     press(page, "Add time")
     press(page, "Keep searching")
+    expect_saved(page)
     expect(fact(page, "Best plan")).not_to_have_text(best)
-    expect(fact(page, "Your plan")).to_have_text(edited)
+    expect(fact(page, "Your plan")).to_have_text(own)
 
 
 def test_locked_routes_are_kept_and_the_rest_is_planned_again(page, jobs, day):

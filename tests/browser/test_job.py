@@ -94,7 +94,8 @@ def test_an_impossible_job_says_why(page, jobs):
 def test_stops_without_coordinates_get_a_timeline(page, jobs):
     routes = show(page, jobs.solve("forbidden-legs.json"))["routes"]
     expect(page.get_by_text("there is no map")).to_be_visible()
-    assert traces(page, ".arrivals")["Route 1"]["x"][1:] == routes[0]["arrivals"]
+    arrivals = [f"arrives after {round(arrival, 1):g}." for arrival in routes[0]["arrivals"]]
+    expect(page.locator("[data-lane='1'] ol > li")).to_contain_text(arrivals)
 
 
 def test_every_format_downloads(page, jobs):

@@ -32,10 +32,10 @@ def test_a_plan_shows_its_types_depots_loads_and_who_is_left_out(page, jobs):
         ["West", "West"],
     ]
     assert (drawn_stops(page, "depot"), drawn_stops(page, "missed")) == (["West", "East"], ["Far"])
-    expect(page.locator(".left-out tbody tr")).to_have_text(["Far1 kg50"])
+    expect(page.locator(".left-out tbody tr")).to_contain_text(["Far1 kgPenalty 50"])
     expect(page.locator("[data-route]", has_text=f"{VAN}, from West")).to_contain_text("7 of 8 kg")
     page.locator("[data-route]", has_text="Bike, from East to West").click()
-    expect(page.locator(".visits tbody tr")).to_contain_text("08:01any time08:001 min")
+    expect(page.locator(".visits tbody tr")).to_contain_text("08:01Deadline 08:001 min late")
     audit_all_looks(page)
 
     follow(page, "Driver sheets")

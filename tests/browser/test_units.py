@@ -41,7 +41,7 @@ def test_a_job_shows_units_and_details(page, line):
     expect_sentence(page, "Proved")
     expect(fact(page, "Total distance")).to_have_text("10 km")
     press(page, "Route 1")
-    expect(page.locator("tr.visits td.detail").first).to_have_text(NOTE)
+    expect(page.locator("tr.visits .details").first).to_have_text(NOTE)
     expect(page.locator("tr.visits")).to_contain_text("25 min")
     follow(page, "Driver sheets")
     expect(fact(page, "Load")).to_have_text("6 of 9 kg")
@@ -81,8 +81,10 @@ def test_windows_and_a_shift_give_clock_times(page, tmp_path):
     expect(page.locator("tr[data-route='1']")).to_contain_text("08:20 to 10:25")
     press(page, "Route 1")
     farm = page.locator("tr.visits tbody tr").last
-    expect(farm).to_contain_text(re.compile("08:45.*75 min.*10:00.*10:00 to 11:00, from 14:00"))
-    expect(page.locator(".arrivals")).to_contain_text("09:00")
+    expect(farm).to_contain_text(
+        "08:45Waits 1 h 15 min, until 10:00Window 10:00 to 11:00, from 14:00"
+    )
+    expect(page.locator(".timeline .axis")).to_contain_text("09:00")
     audit(page)
     follow(page, "Driver sheets")
     for name, shown in (("Leaves", "08:20"), ("Waits", "1 h 15 min"), ("Ends", "10:25")):
