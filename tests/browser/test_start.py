@@ -1,5 +1,6 @@
 """From a file, pasted rows or an example to a job."""
 
+import re
 from dataclasses import fields
 
 import pytest
@@ -147,7 +148,7 @@ def test_a_road_matrix_is_added_to_the_stops(page):
 
 def test_an_example_is_planned_by_keyboard_alone(page):
     def tab_to(name):
-        target = page.get_by_role("button", name=name)
+        target = page.get_by_role("button", name=re.compile(f"^{name}"))
         expect(target).to_be_visible()
         for _ in range(60):
             page.keyboard.press("Tab")
@@ -237,8 +238,8 @@ def test_a_refused_option_is_unfolded_and_marked(page, visitor):
     expect(page.locator(".launch")).to_contain_text('"Node limit" must be')
 
     page.get_by_label("Node limit").clear()
-    page.get_by_label("Stop at a gap of").fill("150")
+    page.get_by_label("Stop at a gap of").fill("-5")
     press(page, "Plan routes")
-    expect(page.locator(".launch")).to_contain_text("100%, not 150%")
+    expect(page.locator(".launch")).to_contain_text("not -5%")
     # The file's own capacity holds when the box is emptied.
     expect(page.get_by_label("Each van carries")).to_have_attribute("placeholder", "50")

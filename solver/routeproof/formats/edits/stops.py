@@ -35,7 +35,8 @@ def edited_rows(instance: Instance, edits: list[Edit], faults: list[InputError])
     depots = len(instance.depots)
     rows = [Row(stop, place < depots, place) for place, stop in enumerate(instance.stops)]
     waiting = {row.stop.id: row for row in rows}
-    spellings = typed.Spellings(each.skills for each in (*instance.stops, *(instance.fleet or ())))
+    offered = [vehicles.skills for vehicles in instance.fleet or ()]
+    spellings = typed.Spellings([*offered, *(stop.skills for stop in instance.stops)])
     for edit in edits:
         if "stop" not in edit.values:
             rows.append(row := Row(Stop(""), edit.values.get("depot", False), None))

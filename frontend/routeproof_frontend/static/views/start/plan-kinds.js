@@ -9,6 +9,7 @@ import { field, parseNumber, select, tick } from "../../parts/controls.js";
 import { GOALS } from "../../words/variants.js";
 import { isByDistance } from "./measured-kinds.js";
 import { group } from "./option-kinds.js";
+import { hasRates } from "./tables/vehicle-rows.js";
 
 /**
  * A goal only says where the vehicles start and end that do not say so themselves.
@@ -138,9 +139,8 @@ export const minimise = (options, instance) => {
     element: h("div", { class: "field" }, field("Shortest means", input), note),
     read: () => (input.value === "time" ? { minimise: "time" } : {}),
     adapt() {
-      const hasCosts = instance.fleet?.some(
-        (type) => type.fixed_cost || type.time_cost || (type.distance_cost ?? 1) !== 1,
-      );
+      const hasCosts = hasRates(instance) || instance.fleet?.some((type) => type.fixed_cost);
+      input.options[0]?.replaceChildren(hasCosts ? "Least cost" : "Least distance");
       note.hidden = !(hasCosts && input.value === "time");
     },
   };
