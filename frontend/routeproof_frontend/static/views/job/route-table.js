@@ -2,20 +2,15 @@
 /** @import { Board, Shown } from "./edit/board.js" */
 import { fill, h, refill } from "../../lib/dom.js";
 import { count, number } from "../../lib/format.js";
-import { routeKey } from "../../parts/blocks.js";
-import { select } from "../../parts/controls.js";
 import { scrolling, table } from "../../parts/table.js";
 import { dropZone } from "./edit/dragging.js";
 import { faultList } from "./edit/faults.js";
 import { KEYS_HINT } from "./edit/keys.js";
 import { lockBar } from "./edit/lock-bar.js";
-import { unusedName } from "./edit/move-dialog.js";
 import { leftOutPanel } from "./left-out.js";
 import { routeColumns } from "./route-columns.js";
+import { routeRows, trayList, vehicleChoice } from "./route-parts.js";
 import { grip, stopList } from "./stop-list.js";
-
-/** With more routes than this, a stop is dragged to a route's own row. */
-const MOST_TRAYS = 12;
 
 /**
  * A row for each route, then the stops left out. Choosing a route lists its stops and marks it on
@@ -25,10 +20,11 @@ const MOST_TRAYS = 12;
  */
 export function routeTable(board, marking) {
   const { instance } = board;
-  const list = h("div");
+  const [general, head, body] = [h("div"), h("thead"), h("tbody")];
+  const list = h("table", {}, head, body);
   const leftOut = leftOutPanel(instance, grip);
   const box = scrolling("Routes");
-  box.append(list, dropZone(leftOut.element, { kind: "out" }));
+  box.append(general, list, dropZone(leftOut.element, { kind: "out" }));
   const title = h("h2");
   const toLeftOut = () => box.scrollTo({ top: leftOut.element.offsetTop });
   const missed = h("button", { class: "small mark warn", onclick: toLeftOut });
@@ -50,6 +46,8 @@ export function routeTable(board, marking) {
   const details = h("tr", { class: "visits" });
   /** @type {HTMLTableRowElement[]} */
   let rows = [];
+  /** @type {{parts: ReturnType<typeof routeRows>, source: string}[]} */
+  let groups = [];
   /** @type {Shown | undefined} */
   let shown;
   /** @type {HTMLTableRowElement | undefined} */
@@ -65,9 +63,8 @@ export function routeTable(board, marking) {
     const row = rows[index];
     hint.textContent = row ? "Drag a stop by its grip, or press it." : "Choose one to edit it.";
     if (row === opened) return;
-    opened?.querySelector("button")?.setAttribute("aria-expanded", "false");
+    close();
     opened = row;
-    details.remove();
     if (!row || !shown) return;
     const stops = stopList(instance, shown, index, board.isLocked(index));
     const content = [vehicleChoice(board, index), scrolling("Stops of the route", stops)];
@@ -101,26 +98,36 @@ export function routeTable(board, marking) {
     return row?.querySelector("button");
   }
 
-  /** @param {Shown} plan */
-  function routeRows(plan) {
+  /**
+   * Rows that read the same stay in the page, which spares an edit most of its layout.
+   * @param {Shown} plan
+   */
+  function drawRows(plan) {
     const built = table(routeColumns(board, plan), plan.tours);
-    rows = [...(built.tBodies[0]?.rows ?? [])];
-    rows.forEach((row, index) => {
-      row.dataset.route = `${index + 1}`;
-      row.addEventListener("click", () => marking.toggle(index));
-      row.addEventListener("mousemove", () => marking.hover(index));
-      row.addEventListener("focusin", () => marking.hover(index));
-      for (const name of ["mouseleave", "focusout"])
-        row.addEventListener(name, () => marking.hover(null));
-      dropZone(row, { kind: "route", route: index });
+    if (!built.tHead?.isEqualNode(head)) fill(head, ...(built.tHead?.rows ?? []));
+    const fresh = [...(built.tBodies[0]?.rows ?? [])].map((row, index) => {
       const faults = plan.faults.filter((fault) => fault.route === index);
-      if (!faults.length) return;
-      const cell = h("td", { colspan: row.cells.length }, faultList(faults, 2));
-      const broken = h("tr", { class: "broken bad" }, cell);
-      row.classList.add("bad");
-      row.after(dropZone(broken, () => ({ to: { kind: "route", route: index }, element: row })));
+      const parts = routeRows(row, index, faults, marking);
+      return { parts, source: parts.map((part) => part.outerHTML).join() };
     });
-    return rows.length > 0 && built;
+    const old = groups;
+    close();
+    groups = fresh.map((group, index) => {
+      const before = old[index];
+      if (before?.source === group.source) return before;
+      body.insertBefore(group.parts[0], before?.parts[0] ?? null).after(...group.parts.slice(1));
+      for (const part of before?.parts ?? []) part.remove();
+      return group;
+    });
+    for (const part of old.slice(fresh.length).flatMap(({ parts }) => parts)) part.remove();
+    rows = groups.map(({ parts }) => parts[0]);
+    list.hidden = !rows.length;
+  }
+
+  function close() {
+    opened?.querySelector("button")?.setAttribute("aria-expanded", "false");
+    opened = undefined;
+    details.remove();
   }
 
   /** @param {Shown | undefined} plan */
@@ -137,11 +144,8 @@ export function routeTable(board, marking) {
     steps.hidden = !board.canUndo && !board.canRedo;
     undo.ariaDisabled = `${!board.canUndo}`;
     redo.ariaDisabled = `${!board.canRedo}`;
-    fill(
-      list,
-      unplaced.length > 0 && h("div", { class: "notice bad" }, faultList(unplaced)),
-      routeRows(plan),
-    );
+    refill(general, unplaced.length > 0 && h("div", { class: "notice bad" }, faultList(unplaced)));
+    drawRows(plan);
     leftOut.show({ ...plan.result, unserved: plan.leftOut }, plan.faults);
     fill(trays, trayList(board));
     locks.update();
@@ -162,38 +166,4 @@ export function routeTable(board, marking) {
     if (row === opened || !box.matches(":hover")) reveal(row);
   });
   return { element, show, showStop };
-}
-
-/**
- * Where a dragged stop can go, within reach however long the open route is.
- * @param {Board} board
- */
-function trayList(board) {
-  const unused = board.unused.map(({ vehicle_type }) =>
-    dropZone(h("div", {}, unusedName(vehicle_type)), { kind: "unused", vehicle_type }),
-  );
-  const routes = [...board.tours.keys()].filter((route) => !board.isLocked(route));
-  const near = routes.length > MOST_TRAYS ? [] : routes;
-  const others = near.map((route) =>
-    dropZone(h("div", {}, routeKey(route)), { kind: "route", route }),
-  );
-  return [...others, ...unused, dropZone(h("div", {}, "Leave out"), { kind: "out" })];
-}
-
-/**
- * @param {Board} board
- * @param {number} index
- */
-function vehicleChoice(board, index) {
-  const { fleet = [] } = board.instance;
-  if (board.isLocked(index)) return h("p", { class: "hint" }, "Locked. Release it to change it.");
-  if (fleet.length < 2) return undefined;
-  const choice = select(
-    fleet.map(({ id }) => [id, id]),
-    board.tours[index]?.vehicle_type ?? undefined,
-  );
-  choice.dataset.focus = `vehicle ${index}`;
-  choice.ariaLabel = `Vehicle of route ${index + 1}`;
-  choice.addEventListener("change", () => board.setVehicle(index, choice.value));
-  return h("label", { class: "row hint vehicle no-print" }, "Vehicle", choice);
 }
