@@ -11,6 +11,7 @@ def test_head_gives_the_status_and_headers_of_every_get(api, desk):
     job = api.job(api.submit(LINE))
     desk.solve_next()
     ids = {"job_id": job["id"], "instance_id": job["instance_id"], "seq": 9, "example_id": "town"}
+    ids["link_id"] = job["id"]
     documented = api.get(f"{api.root}/openapi.json").json()["paths"]
     paths = [path.format(**ids) for path, methods in documented.items() if "get" in methods]
     assert {"/healthz", "/readyz", f"/api/v1/jobs/{job['id']}/solution"} <= {*paths}

@@ -104,7 +104,7 @@ def _address(found: dict[str, list[str]]) -> str:
 
 def _phones(cell: str) -> list[Phone]:
     """A cell may list several. A slash parts two whole numbers, or an area code from the rest."""
-    texts = []
+    texts: list[str] = []
     for part in re.split(r"[;,|\n]| (?:or|oder|ou|o|of|atau) ", cell):
         halves = part.split("/")
         are_whole = all(sum(map(str.isdecimal, half)) >= 7 for half in halves)

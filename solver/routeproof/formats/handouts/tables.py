@@ -113,8 +113,11 @@ def stops_table(handout: Handout, route: Itinerary) -> Table:
 def distances(handout: Handout, route: Itinerary) -> list[Row]:
     """For each row of `stops_table`. Nothing is driven to the first."""
     shown = handout.figures.distance
-    driven = route.visits[1:]
-    return [{}, *({"Leg": shown(v.leg), "Distance so far": shown(v.distance)} for v in driven)]
+    rows: list[Row] = [
+        {"Leg": shown(visit.leg), "Distance so far": shown(visit.distance)}
+        for visit in route.visits[1:]
+    ]
+    return [{}, *rows]
 
 
 def _visit_row(
