@@ -8,7 +8,7 @@ import { sameTours } from "./moves.js";
 import { Saving } from "./saving.js";
 
 /** An edit is drawn once, with its answer, unless that takes longer than this. */
-const PATIENCE_MS = 150;
+const PATIENCE_MS = 300;
 /** How often an edit is compared again with a job that is still improving. */
 const COMPARE_MS = 1500;
 
