@@ -1,7 +1,6 @@
 """Units, clock times, details, fuel, and our own downloads as today's routes."""
 
 import json
-import re
 
 import pytest
 from playwright.sync_api import expect

@@ -58,6 +58,13 @@ def test_cells_are_read_as_a_spreadsheet_s_and_every_wrong_one_is_placed(api):
     }
 
 
+def test_a_load_that_no_vehicle_measures_is_asked_for_in_the_vehicles(api):
+    customers = [{"id": "a", "x": 1, "y": 0, "demand": {"kg": 5, "pallets": 1}}]
+    text = {"depot": {"x": 0, "y": 0}, "customers": customers}
+    edits = {"fleet": [{"id": "Van", "capacity": {"kg": 9, "pallets": None}}]}
+    assert places(send(api, text=text, edits=edits)) == {"edits.fleet[0].capacity.pallets"}
+
+
 def test_edits_of_any_shape_are_refused_and_break_nothing(api):
     names = ("id", "position", "demand", "pickup", "windows", "service_time", "skills", "details")
     odd = [{"stops": [{"stop": "Mill", name: [{"a": [1]}]}]} for name in names]

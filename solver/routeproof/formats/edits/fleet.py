@@ -6,8 +6,10 @@ from typing import Any
 from routeproof.errors import InputError
 from routeproof.formats.edits import typed
 from routeproof.formats.edits.document import TYPE_FIGURES, Edit
+from routeproof.model.amounts import UNNAMED, by_name
 from routeproof.model.fleet import Vehicles
 from routeproof.model.instance import Instance
+from routeproof.model.loads import load_fault
 from routeproof.model.matrices import MATRICES
 from routeproof.model.option_kinds import Number
 from routeproof.model.speed import stated_distance_unit
@@ -42,6 +44,14 @@ def typed_fleet(
         with edit.checking(faults, "skills"):
             values["skills"] = spellings.skills(given.get("skills"))
         fleet.append(Vehicles(given.get("id", ""), **values))
+    # The instance would refuse this too, but blame the first stop that has the load.
+    capacities = [instance.capacity, *(vehicles.capacity for vehicles in fleet)]
+    if fleet and not faults and (fault := load_fault(instance.customers, capacities)):
+        stop = instance.customers[fault[0]]
+        stated = {load for capacity in capacities for load in by_name(capacity)}
+        for load in by_name(getattr(stop, fault[1])).keys() - stated - {UNNAMED}:
+            cause = f"say how much {load:.60} at least one of the vehicles carries."
+            faults.append(edits[0].fault(f"capacity.{load}", cause))
     return fleet
 
 
