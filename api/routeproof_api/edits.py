@@ -36,7 +36,9 @@ class Checked:
 
 
 def given_routes(routes: list[Any]) -> tuple[GivenRoute, ...]:
-    given = ROUTES.checked("routes", routes)
+    if len(routes) > _MOST_VISITS:
+        raise InputError(f"routes may hold at most {_MOST_VISITS:,} routes.", field="routes")
+    given = tuple(ROUTES.item.checked(f"routes[{n}]", route) for n, route in enumerate(routes))
     if sum(len(route.stops) for route in given) > _MOST_VISITS:
         raise InputError(f"routes may hold at most {_MOST_VISITS:,} stops in all.", field="routes")
     return given

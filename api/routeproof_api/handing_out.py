@@ -1,6 +1,5 @@
 """The plan of a job that drivers and the office get: the saved edit, or else the best."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Literal
@@ -10,19 +9,14 @@ from routeproof.formats.contacts import contact_of
 from routeproof.formats.handouts.driver_sheets import driver_sheet
 from routeproof.formats.handouts.handout import Handout
 from routeproof.formats.itinerary import Itinerary
-from routeproof.formats.osrm import RoadServiceError
 from routeproof.formats.presentation import USUAL_DEPARTURE
-from routeproof.formats.roads.paths import Legs
 from routeproof.model.instance import Instance
 from routeproof.model.result import Result
 from routeproof_api.context import Parts
 from routeproof_api.edits import saved_edit
 from routeproof_store import instances, reading, sheet_links
 from routeproof_store.errors import Conflict
-from routeproof_store.logs import first_line
 from routeproof_store.views import Json
-
-log = logging.getLogger(__name__)
 
 Which = Literal["best", "edited"]
 Units = Literal["km", "mi"]
@@ -56,18 +50,9 @@ def job_plan(
     return JobPlan(instance, Result.from_dict(job["result"]), shown)
 
 
-def paths_if_at_hand(service: Parts, instance: Instance, result: Result) -> list[Legs]:
-    """Drivers get their sheets and files even while the road server is away."""
-    try:
-        return service.roads.paths(instance, result)
-    except RoadServiceError as error:
-        log.warning("Routes are drawn as straight lines.", extra={"cause": first_line(error)})
-        return [None] * len(result.routes)
-
-
 def sheets_of(service: Parts, handout: Handout, routes: Sequence[Itinerary]) -> list[Json]:
     part = replace(handout.result, routes=[route.report for route in routes])
-    paths = paths_if_at_hand(service, handout.instance, part)
+    paths = service.roads.paths_if_at_hand(handout.instance, part)
     pairs = zip(routes, paths, strict=True)
     return [{**asdict(driver_sheet(handout, route)), "legs": legs} for route, legs in pairs]
 

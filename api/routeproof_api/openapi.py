@@ -8,7 +8,6 @@ from fastapi.openapi.utils import get_openapi
 from routeproof_api import bodies, edit_schemas, schemas, sheet_schemas
 from routeproof_api.address_schemas import AddressRequest
 from routeproof_api.guard import API, KEYLESS
-from routeproof_api.path_schemas import PathsRequest
 from routeproof_api.replies import PROBLEM
 
 _REQUESTS = (
@@ -19,7 +18,6 @@ _REQUESTS = (
     schemas.Rotation,
     schemas.SignIn,
     schemas.Problem,
-    PathsRequest,
     edit_schemas.PlanRequest,
     edit_schemas.PlanWithOptions,
     sheet_schemas.LinkRequest,

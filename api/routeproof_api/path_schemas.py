@@ -1,25 +1,8 @@
-"""The shapes in which the ways of routes are asked for and given."""
+"""The shapes in which the ways of routes are given."""
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
-
-from routeproof.formats import MAX_CUSTOMERS
-from routeproof_api.schemas import OptionValues
-
-
-class DrawnRoute(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    stops: list[str] = Field(description="Customers' ids.")
-    vehicle_type: str | None = Field(None, description="Default: the fleet's first.")
-
-
-class PathsRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    routes: list[DrawnRoute] = Field(max_length=MAX_CUSTOMERS)
-    options: OptionValues | None = None
+from pydantic import BaseModel, Field
 
 
 class RoutePath(BaseModel):

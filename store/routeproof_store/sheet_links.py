@@ -6,7 +6,7 @@ A link keeps the sheet as it was handed out, so that it can never turn into anot
 import re
 import secrets
 
-from sqlalchemy import Connection, RowMapping, delete, func, insert, select
+from sqlalchemy import Connection, RowMapping, delete, func, insert, select, update
 
 from routeproof_store.database import Now, new_id
 from routeproof_store.errors import Conflict, NotFound
@@ -34,6 +34,8 @@ def add(connection: Connection, owner: str, job_id: str, sheet: Json, units: str
         about = {"version": sheet["version"], "title": sheet["title"], "units": units}
         values = {**link, **about, "created_at": Now(), "sheet": sheet}
         connection.execute(insert(sheet_links).values(values))
+    elif sheet["legs"]:  # It may have been made while the roads were away.
+        connection.execute(update(sheet_links).where(same).values(sheet=sheet))
     links = listing(connection, owner, job_id)
     return next(link for link in links if link["version"] == sheet["version"])
 

@@ -1,5 +1,7 @@
 """Checking a plan, the saved edit and locked routes, through the API."""
 
+import json
+
 import pytest
 
 from routeproof_api.problems import Problems
@@ -79,9 +81,13 @@ def test_a_leg_with_no_road_and_unknown_stops_still_get_an_answer(api):
     ]
     assert answer["objective"] is None
     assert [route["arrivals"] for route in answer["routes"]] == [[1, None], [3]]
-    for routes in ("a", [{"stop": ["a"]}], [{"stops": ["a"], "vehicle": "V"}], [["a"] * 5000]):
-        refusal = api.post(f"/jobs/{job_id}/check", json={"routes": routes}).json()
-        assert (refusal["status"], refusal["field"]) == (422, "routes")
+    wrong = [{"stop": ["a"]}, {"stops": ["a"], "vehicle": "V"}, [None]]
+    # No file could hold these ids, so an edit with one could not be downloaded.
+    wrong += [["\ud800"], ["a" * 5000], {"stops": ["a"], "vehicle_type": "\0"}]
+    places = [("a", "routes"), ([["a"] * 5000], "routes"), *(([[], r], "routes[1]") for r in wrong)]
+    for routes, field in places:
+        refusal = api.put(f"/jobs/{job_id}/edit", content=json.dumps({"routes": routes})).json()
+        assert (refusal["status"], refusal["field"]) == (422, field)
 
 
 @sqlite_only

@@ -5,7 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from routeproof.formats import osrm as osrm_client
 from routeproof_api import roads
+from routeproof_examples import catalogue
 from tests.service.conftest import sqlite_only
 from tests.support.client import generated
 from tests.support.osrm import BLOCK, SOUTH, WEST, Osrm, write_town
@@ -66,3 +68,50 @@ def test_failed_calls_give_their_turns_and_slots_back(start_api, osrm, monkeypat
     for _ in range(roads.CALLS_AT_ONCE + 1):
         assert api.post("/instances", json=IN_TOWN).status_code == 502
     assert is_waiting(api, 0)
+
+
+@sqlite_only
+def test_sheets_and_files_do_without_the_roads_and_ask_only_once(
+    start_api, desk, osrm, monkeypatch
+):
+    monkeypatch.setattr("routeproof.formats.osrm.LEG_TIMEOUT", 0.2)
+    monkeypatch.setattr(roads, "WAIT_FOR_LINES", 0.2)
+    api = start_api(osrm_url=osrm.url)
+    job = f"/jobs/{api.submit(IN_TOWN)}"
+    desk.solve_next()
+
+    def lines_of_a_link(api):
+        token = api.post(f"{job}/sheet-links", json={"route": 1}).json()["token"]
+        return api.get("/sheet", headers={"Sheet-Token": token}).json()["sheet"]["legs"]
+
+    with monkeypatch.context() as patch:
+        asked, download = [], osrm_client._download
+        patch.setattr(osrm_client, "_download", lambda *a: asked.append(a[1]) or download(*a))
+        osrm.process.send_signal(signal.SIGSTOP)
+        try:
+            assert api.read(f"{job}/sheets")["sheets"][0]["legs"] is None
+            assert "<rte>" in api.get(f"{job}/solution?format=gpx").text
+            assert lines_of_a_link(api) is None
+            assert 1 <= len(asked) == len(set(asked)) <= 2
+            assert api.get(f"{job}/paths").status_code == 502
+        finally:
+            osrm.process.send_signal(signal.SIGCONT)
+    monkeypatch.setattr("routeproof.formats.osrm.LEG_TIMEOUT", 60)
+    assert len(lines_of_a_link(start_api(osrm_url=osrm.url))) == 2
+
+
+@sqlite_only
+def test_a_full_queue_for_osrm_refuses_only_what_needs_it(start_api, desk, osrm, monkeypatch):
+    api = start_api(osrm_url=osrm.url)
+    on_roads, straight = api.submit(IN_TOWN), api.submit(IN_TOWN, straight_lines=True)
+    desk.solve_next()
+    desk.solve_next()
+    monkeypatch.setattr(roads, "MOST_WAITING", 0)
+    assert api.get(f"/jobs/{on_roads}/paths").status_code == 503
+    assert api.get(f"/jobs/{on_roads}/sheets").status_code == 200
+    assert api.get(f"/jobs/{on_roads}/solution?format=geojson").status_code == 200
+    assert api.get(f"/jobs/{straight}/paths").status_code == 200
+    town = api.read(f"/examples/{catalogue()[0].key}")
+    stored = api.post("/instances", json=town).raise_for_status().json()["id"]
+    body = {"routes": [[town["customers"][0]["id"]]]}
+    assert len(api.post(f"/instances/{stored}/paths", json=body).json()["routes"][0]["legs"]) == 2

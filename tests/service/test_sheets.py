@@ -4,7 +4,9 @@ import logging
 
 import httpx
 import pytest
+from sqlalchemy import select
 
+from routeproof_store import tables, upkeep
 from tests.service.conftest import sqlite_only
 from tests.service.desk import LINE
 from tests.support.client import Client
@@ -90,16 +92,32 @@ def test_a_link_keeps_its_route_and_tells_of_a_change(api, job):
 
 
 @sqlite_only
-def test_sheets_and_downloads_give_the_saved_edit(api, job):
+def test_sheets_give_the_saved_edit_and_downloads_do_if_asked(api, job):
     edit(api, job, [], ["a", "b", "c"])
     plan = api.read(f"{job}/sheets", units="mi")
     [sheet] = plan["sheets"]
     assert (plan["plan"], sheet["is_edited"], len(plan["broken_rules"])) == ("edited", True, 1)
     assert {"label": "Distance", "text": "3.7 mi"} in sheet["facts"]
-    report = api.get(f"{job}/solution?format=html")
+    report = api.get(f"{job}/solution?format=html&plan=edited")
     assert "Edited by hand: it breaks 1 rule" in report.text
     assert "Secret-day-edited.html" in report.headers["Content-Disposition"]
-    assert len(api.read(f"{job}/solution", plan="best")["routes"]) == 2
+    # A program that knows nothing of edits still gets the job's result.
+    assert api.read(f"{job}/solution") == api.read(job)["result"]
+
+
+def test_retention_takes_the_edit_the_links_and_the_departure_with_the_job(api, job, desk):
+    edit(api, job, ["a"], ["b", "c"])
+    api.put(f"{job}/departure", json={"leaves_at": "07:00"}).raise_for_status()
+    link_to(api, job, "a")
+
+    def rows(connection):
+        kept = (tables.edits, tables.sheet_links, tables.departures)
+        return [len(connection.execute(select(table)).all()) for table in kept]
+
+    assert desk.do(rows) == [1, 1, 1]
+    desk.age(job.removeprefix("/jobs/"), 100)
+    desk.do(upkeep.delete_older, 50)
+    assert desk.do(rows) == [0, 0, 0]
 
 
 @sqlite_only

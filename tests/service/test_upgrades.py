@@ -2,6 +2,7 @@
 
 import contextlib
 import sqlite3
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import MetaData, create_engine, insert, select, text
 
 from routeproof.errors import InputError
+from routeproof.formats import SOLUTION_FORMATS
 from routeproof_store import tables
 from routeproof_store.database import Database
 from routeproof_store.schema import migrate
@@ -134,3 +136,24 @@ def test_the_migrations_make_the_tables_that_the_code_expects(settings):
             connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
         with pytest.raises(InputError, match="later release"):
             migrate(database)
+
+
+@pytest.mark.parametrize("revision", ["0001", "0002"])
+def test_old_jobs_are_checked_edited_drawn_and_handed_out(api):
+    planned = [job for job in api.read("/jobs")["items"] if job["objective"] is not None]
+    assert len(planned) == 2
+    for old in planned:
+        job = f"/jobs/{old['id']}"
+        plan = {"routes": api.read(job)["result"]["routes"]}
+        checked = api.post(f"{job}/check", json=plan).json()
+        assert checked["valid"] and checked["objective"] == pytest.approx(old["objective"])
+        assert api.post(f"/instances/{old['instance_id']}/paths", json=plan).json() == api.read(
+            f"{job}/paths"
+        )
+        assert len(api.read(f"{job}/sheets")["sheets"]) == len(plan["routes"])
+        api.put(f"{job}/edit", json=plan).raise_for_status()
+        token = api.post(f"{job}/sheet-links", json={"route": 1}).json()["token"]
+        assert api.get("/sheet", headers={"Sheet-Token": token}).json()["sheet"]["is_edited"]
+        for format, which in product(SOLUTION_FORMATS, ("best", "edited")):
+            file = api.get(f"{job}/solution", params={"format": format, "plan": which})
+            assert file.is_success or "GPX needs" in file.text or "needs coordinates" in file.text

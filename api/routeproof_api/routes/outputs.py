@@ -16,7 +16,7 @@ from routeproof.model.observer import Bounds
 from routeproof.model.options import Options
 from routeproof_api import schemas
 from routeproof_api.context import LARGEST_SEQ, After, JobId, Owner, Parts, Service
-from routeproof_api.handing_out import Units, Which, job_plan, paths_if_at_hand
+from routeproof_api.handing_out import Units, Which, job_plan
 from routeproof_api.openapi import refusal
 from routeproof_api.replies import Reply, download
 from routeproof_store import history, instances, reading
@@ -25,7 +25,7 @@ from routeproof_store.views import Json
 
 router = APIRouter(prefix="/jobs/{job_id}", tags=["Results"])
 
-_WHICH = "By default the saved edit if there is one, and else the best plan."
+_WHICH = "The search's best plan, or the saved edit."
 _CSV = "text/csv; charset=utf-8"
 
 
@@ -72,7 +72,7 @@ async def download_solution(
     owner: Owner,
     job_id: JobId,
     format: Annotated[str, Query(json_schema_extra={"enum": [*SOLUTION_FORMATS]})] = "json",
-    plan: Annotated[Which | None, Query(description=_WHICH)] = None,
+    plan: Annotated[Which, Query(description=_WHICH)] = "best",
     units: Annotated[Units | None, Query(description="In xlsx, html and gpx.")] = None,
     route: Annotated[int | None, Query(ge=1, description="For gpx: only this one, from 1.")] = None,
 ) -> Response:
@@ -87,7 +87,7 @@ async def download_solution(
         with service.database.reading() as connection:
             points = history.bounds_after(connection, job_id)
         bounds = [Bounds(p["seconds"], p["lower"], p["upper"], p["nodes"]) for p in points]
-        paths = paths_if_at_hand(service, instance, result) if kind.draws_roads else []
+        paths = service.roads.paths_if_at_hand(instance, result) if kind.draws_roads else []
         shown = replace(chosen.shown, route=route, paths=paths, bounds=bounds)
         content = write_solution(instance, result, format, presentation=shown)
         ending = "-edited" * bool(result.edited) + (f"-route-{route}" if route else "")

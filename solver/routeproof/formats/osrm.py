@@ -31,6 +31,8 @@ __all__ = [
 BLOCK = 100
 """Sources and destinations in one request: what osrm-routed allows by default."""
 TIMEOUT = 30.0
+LEG_TIMEOUT = 10.0
+"""A leg takes milliseconds, so a server that is silent for this long is not asked again."""
 PAUSES = (0.5, 2.0)
 """Before each further try, when the server is busy or away."""
 
@@ -144,15 +146,18 @@ class OsrmClient:
         import httpx
 
         path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points)
+        timeout = TIMEOUT if service == "table" else LEG_TIMEOUT
         for pause in (0, *PAUSES):
             time.sleep(pause)
             try:
                 url = _url(self._address(), service, path, query)
-                status, body = _download(self._client(), url)
+                status, body = _download(self._client(), url, timeout)
             except (httpx.InvalidURL, httpx.UnsupportedProtocol):
                 raise RoadServiceError("the address of OSRM is not an http or https URL.") from None
             except (httpx.TimeoutException, TimeoutError):
-                cause = f"OSRM did not answer within {TIMEOUT:g} seconds."
+                cause = f"OSRM did not answer within {timeout:g} seconds."
+                if service != "table":
+                    break
             except httpx.HTTPError:
                 cause = "OSRM cannot be reached."
             else:
@@ -167,7 +172,7 @@ class OsrmClient:
         with self._lock:
             # A proxy that the environment names cannot reach our loopback.
             self._http = self._http or httpx.Client(
-                timeout=TIMEOUT, follow_redirects=True, trust_env=not self._is_ours
+                follow_redirects=True, trust_env=not self._is_ours
             )
             return self._http
 
@@ -189,10 +194,10 @@ def _url(address: str, service: str, path: str, query: str) -> str:
     return f"{root}/{service}/v1/{profile or 'driving'}/{path}?{query}"
 
 
-def _download(client: "httpx.Client", url: str) -> tuple[int, bytes]:
-    deadline = time.monotonic() + TIMEOUT
+def _download(client: "httpx.Client", url: str, timeout: float) -> tuple[int, bytes]:
+    deadline = time.monotonic() + timeout
     body = bytearray()
-    with client.stream("GET", url) as response:
+    with client.stream("GET", url, timeout=timeout) as response:
         for chunk in response.iter_bytes():
             body += chunk
             if time.monotonic() > deadline:

@@ -2,13 +2,17 @@
 
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Protocol
 
 from routeproof.errors import InputError
+from routeproof.model.result import RouteReport
+from routeproof.model.texts import checked_text
 
 LARGEST_NUMBER = 1e15
 """Beyond this, a double no longer holds every whole number with room to add them."""
+_OF_A_RESULT = {each.name for each in fields(RouteReport)}
+"""Its JSON has no vehicle_type where there is no fleet."""
 
 
 class Kind(Protocol):
@@ -160,13 +164,19 @@ class RouteKind:
         elif "stops" not in given:
             raise _refusal(name, "made of lists of ids, or of objects with stops", value)
         # A misspelt vehicle_type would silently put the route on another vehicle.
-        if "vehicle_type" not in given and (others := given.keys() - {"stops"}):
+        own = _OF_A_RESULT if "arrivals" in given else {"stops"}
+        if "vehicle_type" not in given and (others := given.keys() - own):
             message = f"A route in {name} has {min(map(str, others))!r:.60}, but no vehicle_type."
             raise InputError(message, field=name)
         kind = given.get("vehicle_type")
         if not (kind is None or isinstance(kind, str) or _is_number(kind)):
             raise _refusal(name, "made of routes whose vehicle_type is an id", kind)
         stops = ListOf(Text()).checked(name, given["stops"])
+        try:
+            for text in (*stops, str(kind)):
+                checked_text("an id", text)
+        except InputError as error:
+            raise InputError(f"In {name}, {error}", field=name) from None
         return GivenRoute(stops, None if kind is None else str(kind))
 
     def schema(self) -> dict[str, Any]:

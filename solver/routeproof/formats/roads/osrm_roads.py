@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from routeproof.arrays import Floats
+from routeproof.errors import InputError
 from routeproof.formats.osrm import OsrmClient, servers_by_profile
 from routeproof.formats.roads.network import Line, Point
 from routeproof.formats.roads.table import RoadTable
@@ -86,9 +87,20 @@ class OsrmRoads:
             self._servers[profile].graph.built(self._report)
         fetch = self._leg if is_ours or self._remembers else self._fetch_leg
         edition = None if is_ours else _period()
+        failures: list[InputError] = []
+
+        def line_of(pair: tuple[Point, Point]) -> Line | None:
+            if failures:  # Each further leg would wait as long for the same.
+                raise failures[0]
+            try:
+                line = fetch(profile, edition, *pair)
+            except InputError as error:
+                failures.append(error)
+                raise
+            return None if line is None else list(line.tolist())
+
         with ThreadPoolExecutor(_LEGS_AT_ONCE) as pool:
-            lines = pool.map(lambda pair: fetch(profile, edition, *pair), pairs)
-            return [None if line is None else line.tolist() for line in lines]
+            return list(pool.map(line_of, pairs))
 
     def close(self) -> None:
         """Ends the servers of our own. They start again if they are needed."""
