@@ -27,7 +27,8 @@ _THREADS = 16
 class Addresses:
     def __init__(self, database: Database, settings: Settings) -> None:
         url, rate = settings.geocoder_url, settings.geocoder_per_second
-        self._book = AddressBook(database, Geocoder(url), rate) if url else None
+        days = settings.retention_days
+        self._book = AddressBook(database, Geocoder(url), rate, days) if url else None
         self._map = settings.map
         # Threads of their own, so that waiting for a turn holds up no other request.
         self._threads = CapacityLimiter(_THREADS)

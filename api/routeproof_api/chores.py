@@ -2,11 +2,12 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 
 from routeproof_api import webhooks
 from routeproof_api.metrics import Metrics
-from routeproof_store import signing, upkeep
+from routeproof_store import geocoding, signing, upkeep
 from routeproof_store.database import UNREACHABLE, Database
 from routeproof_store.settings import Settings
 
@@ -14,6 +15,7 @@ log = logging.getLogger(__name__)
 
 _SENDERS = 4
 """Several, so that a receiver that hangs does not hold up the others."""
+_BETWEEN_FORGETTING = 600.0
 
 
 class Chores:
@@ -23,10 +25,12 @@ class Chores:
         self._metrics = metrics
         self._sender = webhooks.Sender(settings)
         self._closing = threading.Event()
+        self._forget_at = time.monotonic()
 
     def start(self) -> None:
         # With no hosts listed, one sender settles what was queued before the list was emptied.
         chores = [self._send_webhook] * (_SENDERS if self._settings.webhook_hosts else 1)
+        chores.append(self._forget_addresses)
         if self._settings.retention_days:
             chores.append(self._delete_old)
         for chore in chores:
@@ -57,6 +61,13 @@ class Chores:
         with self._database.writing() as connection:
             upkeep.settle_delivery(connection, delivery["id"], state, wait)
         return True
+
+    def _forget_addresses(self) -> bool:
+        if time.monotonic() >= self._forget_at:
+            with self._database.writing() as connection:
+                geocoding.forget_old(connection, self._settings.retention_days)
+            self._forget_at = time.monotonic() + _BETWEEN_FORGETTING
+        return False
 
     def _delete_old(self) -> bool:
         with self._database.writing() as connection:

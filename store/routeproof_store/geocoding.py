@@ -26,6 +26,8 @@ from routeproof_store.tables import metadata
 
 _DAY = 86400
 KEPT_SECONDS, MISSES_KEPT_SECONDS = 30 * _DAY, _DAY
+MOST_ANSWERS = 200_000
+"""Besides those that expire within a day anyway."""
 _SAME_BIAS_KM = 50
 _FEWEST_FOR_A_REGION = 3
 _LEASE = 2 * TIMEOUT + 5
@@ -55,6 +57,7 @@ class AddressBook:
     database: Database
     geocoder: Geocoder
     per_second: float
+    retention_days: float | None = None
 
     def look_up(
         self,
@@ -146,11 +149,28 @@ class AddressBook:
     def _store(self, owner: str, text: str, answer: _Answer) -> None:
         key = self._key(owner, text)
         document = {"candidates": list(map(asdict, answer.candidates)), "near": answer.near}
-        expires_at = Now() + (KEPT_SECONDS if answer.candidates else MISSES_KEPT_SECONDS)
+        longest = KEPT_SECONDS if answer.candidates else MISSES_KEPT_SECONDS
+        expires_at = Now() + min(longest, _kept_seconds(self.retention_days))
         with self.database.writing() as connection:
             outdated = (answers.c.key == key) | (answers.c.expires_at <= Now())
             connection.execute(delete(answers).where(outdated))
             _insert_new(connection, answers, key=key, answer=document, expires_at=expires_at)
+
+
+def forget_old(connection: Connection, retention_days: float | None) -> None:
+    """Answers hold customers' addresses, so they go when due even if nothing is looked up."""
+    expiry = answers.c.expires_at
+    # The second kind was stored under a longer retention.
+    is_due = (expiry <= Now()) | (expiry > Now() + _kept_seconds(retention_days))
+    connection.execute(delete(answers).where(is_due))
+    lasting = expiry > Now() + MISSES_KEPT_SECONDS
+    newest_first = select(expiry).where(lasting).order_by(expiry.desc())
+    if cut := connection.execute(newest_first.offset(MOST_ANSWERS).limit(1)).scalar():
+        connection.execute(delete(answers).where(lasting, expiry <= cut))
+
+
+def _kept_seconds(retention_days: float | None) -> float:
+    return min(KEPT_SECONDS, (retention_days or math.inf) * _DAY)
 
 
 @contextmanager

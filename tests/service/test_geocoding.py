@@ -12,9 +12,14 @@ from itertools import pairwise
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from sqlalchemy import insert, select
 
 from routeproof_api import addresses
+from routeproof_store import geocoding
+from routeproof_store.database import Now
+from routeproof_store.tables import geocoder_answers as answers
 from tests.service.conftest import sqlite_only
+from tests.support.servers import wait_for
 
 
 class _Photon(BaseHTTPRequestHandler):
@@ -119,3 +124,20 @@ def test_a_failure_is_no_miss_and_is_not_cached(start_api, photon):
 def test_with_no_geocoder_the_refusal_names_the_setting(api):
     answer = api.post("/addresses", json={"addresses": ["1 Mill Road"]})
     assert answer.status_code == 422 and "ROUTEPROOF_GEOCODER_URL" in answer.json()["detail"]
+
+
+def test_answers_are_forgotten_when_due_past_retention_or_too_many(
+    start_api, desk, photon, monkeypatch
+):
+    def days_left(connection):
+        left = select((answers.c.expires_at - Now()) / 86400).order_by(answers.c.expires_at)
+        return [round(days, 1) for days in connection.execute(left).scalars()]
+
+    for days in (-1, 0.5, 2, 3, 4, 29):
+        row = insert(answers).values(key=str(days), answer={}, expires_at=Now() + 86400 * days)
+        desk.do(lambda connection, row=row: connection.execute(row))
+    monkeypatch.setattr(geocoding, "MOST_ANSWERS", 2)
+    api = start_api(geocoder_url=photon.url, retention_days=7)
+    wait_for(lambda: desk.do(days_left) == [0.5, 3, 4], "the old answers to go")
+    look_up(api, ["1 Mill Road"])
+    assert desk.do(days_left) == [0.5, 3, 4, 7]
