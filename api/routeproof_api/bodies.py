@@ -105,7 +105,10 @@ def _value(name: str, value: bytes) -> Any:
     if name == "columns":
         return _columns(text)
     if name in ("rows", "positions"):
-        return as_object(load_json(text), name)
+        try:
+            return as_object(load_json(text), name)
+        except InputError as error:
+            raise error if error.field else InputError(f"{name}: {error}", field=name) from None
     try:
         return float(text) if name in NUMBERS else text
     except ValueError:

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from routeproof_api.replies import problem
 from routeproof_store.settings import Settings, path_prefix
 
-_OUR_FOLDERS = re.compile(r"/(api/v1|static|jobs)(/|$)|/(api|docs|compare|metrics|sheet)$")
+_OUR_FOLDERS = re.compile(r"/(api/v1|static|streets|jobs)(/|$)|/(api|docs|compare|metrics|sheet)$")
 
 
 def prefix_of(request: HTTPConnection) -> str:

@@ -5,6 +5,7 @@ import io
 import re
 import shutil
 import subprocess
+import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -190,6 +191,16 @@ def test_a_workbook_is_read_back_whatever_its_summary_says():
     instance, result = solved(from_native({**DAY, "fleet": [van]}))
     routes = read_routes(write_solution(instance, result, "xlsx"), instance)
     assert sorted(routes) == [[ODD], ["Mill"]]
+
+
+def test_every_part_of_a_workbook_is_xml_whatever_a_load_or_stop_is_called():
+    load, name = 'k"\uffff\x01<g', "<r><t>&</t></r>"
+    stop = {"id": name, "x": 1, "y": 0, "demand": {load: 1}}
+    instance = from_native({"capacity": {load: 2}, "depot": {"x": 0, "y": 0}, "customers": [stop]})
+    written = write_solution(instance, routeproof.solve(instance, threads=1), "xlsx")
+    with zipfile.ZipFile(io.BytesIO(written)) as book:
+        parts = {part: ElementTree.fromstring(book.read(part)) for part in book.namelist()}
+    assert name in parts["xl/sharedStrings.xml"].itertext()
 
 
 def test_gpx_has_waypoints_a_route_and_a_track_along_the_roads(day):

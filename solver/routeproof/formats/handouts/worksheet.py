@@ -140,7 +140,8 @@ def _number(figure: Figure) -> tuple[float, str]:
     if unit == "%":
         return value / 100, f"{digits}%"
     # A load's name is the user's text, which a quotation mark would let out of the format.
-    return value, '{}" {}"'.format(digits, unit[:40].replace('"', "'")) if unit else digits
+    name = "".join(filter(str.isprintable, (unit or "")[:40])).replace('"', "'")
+    return value, f'{digits}" {name}"' if name else digits
 
 
 def _length(text: str) -> float:
