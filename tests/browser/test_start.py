@@ -203,6 +203,8 @@ def test_running_again_keeps_every_option(page, jobs):
         "seed": 3,
         "method": "price",
         "cuts": ["capacity", "comb"],
+        "branching": "demand",
+        "node_order": "depth-first",
         "lp_solver": "highs",
         "initial_routes": [["2"], ["3", "4"], ["5"], ["6", "7"], ["8"]],
     }

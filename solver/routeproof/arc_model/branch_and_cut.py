@@ -10,9 +10,9 @@ from typing import Any
 from routeproof.arc_model.two_index import TwoIndexProgram
 from routeproof.cuts.cut import Cut
 from routeproof.heuristics.schedule import Heuristics
+from routeproof.relaxation.branching_rules import splits_by_rule
 from routeproof.relaxation.row_decisions import RowRelaxation
 from routeproof.relaxation.separator import Separator
-from routeproof.relaxation.splits import candidate_splits
 from routeproof.relaxation.strong_branching import Stage, StrongBranching
 from routeproof.relaxation.tailing_off import TailingOff, is_high_enough
 from routeproof.rules.rule import Property
@@ -90,7 +90,7 @@ class BranchAndCut(RowRelaxation[Cut]):
 
     def split(self, node: Node[Cut]) -> list[Node[Cut]]:
         search, program, settings = self._search, self._program, self._settings
-        splits = candidate_splits(search, program.point(), sets=settings.sets, legs=settings.legs)
+        splits = splits_by_rule(search, program.point(), sets=settings.sets, legs=settings.legs)
         if not splits:
             return []
         warm_start = program.warm_start()

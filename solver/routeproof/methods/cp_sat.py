@@ -27,6 +27,8 @@ def refusal(problem: Problem) -> str | None:
     if costs := problem.start_costs:
         what = "late costs (late_cost)" if costs.rates.any() else "the waiting for windows"
         return f"The method cp-sat cannot count {what} in its objective."
+    if (options.branching, options.node_order) != ("strong", "best-bound"):
+        return "The method cp-sat branches in its own way, and takes no branching or node_order."
     if problem.size - 1 > MOST_CUSTOMERS:
         return f"The method cp-sat takes at most {MOST_CUSTOMERS} customers."
     return None

@@ -27,6 +27,8 @@ DemandModel = Literal["mean", "quantile", "normal", "scenarios", "joint"]
 DemandDistribution = Literal["lognormal", "uniform"]
 Method = Literal["auto", "cut", "flow", "price", "cp-sat"]
 LpSolver = Literal["auto", "glop", "highs"]
+Branching = Literal["strong", "leg", "demand", "size", "distance", "crossing-3", "crossing-2.75"]
+NodeOrder = Literal["best-bound", "depth-first"]
 
 CUT_FAMILIES = ("capacity", "balancing", "comb", "framed", "multistar", "hypotour", "flow", "rank1")
 LONGEST_RUN = 7 * 24 * 3600
@@ -137,6 +139,15 @@ class Options:
         None,
         ListOf(Choice(CUT_FAMILIES), empty_word="none"),
         "Cut families to use, or none. Default: all that apply.",
+    )
+    branching: Branching = _option(
+        "strong",
+        Choice(get_args(Branching)),
+        "What to branch on: the best of many by trial, a leg, or the set of stops that one of "
+        "the other rules picks.",
+    )
+    node_order: NodeOrder = _option(
+        "best-bound", Choice(get_args(NodeOrder)), "Which open node is searched next."
     )
     lp_solver: LpSolver = _option("auto", Choice(get_args(LpSolver)), "The linear solver.")
     initial_routes: tuple[tuple[str, ...], ...] | None = _option(

@@ -41,7 +41,7 @@ _DEFINING_FIELDS = ("x", "y", "lat", "lon", "demand", "service_time", "demand_sd
 
 _OPTIONS_WITH_NO_BEARING = (
     *("time_limit", "gap", "node_limit", "memory_limit", "threads", "seed", "method", "cuts"),
-    *("lp_solver", "initial_routes", "risks", "replications"),
+    *("branching", "node_order", "lp_solver", "initial_routes", "risks", "replications"),
     "speed_kmh",  # It is in `speed`.
 )
 _FIELDS_ALREADY_READ = (

@@ -19,11 +19,12 @@ from routeproof.pricing.labelling import LabellingPricer
 from routeproof.pricing.lazy_resources import LazyResources
 from routeproof.pricing.prices import Pricer, PricingTooHard
 from routeproof.problem.point import Point
+from routeproof.relaxation.branching_rules import splits_by_rule
 from routeproof.relaxation.integer_points import ARCS_SAY_ALL
 from routeproof.relaxation.links import Links
 from routeproof.relaxation.row_decisions import RowRelaxation
 from routeproof.relaxation.separator import Separator
-from routeproof.relaxation.splits import candidate_splits, left_out_splits, type_splits
+from routeproof.relaxation.splits import left_out_splits, type_splits
 from routeproof.relaxation.strong_branching import Split, Stage, StrongBranching
 from routeproof.relaxation.tailing_off import TailingOff
 from routeproof.route_model.column_generation import ColumnGeneration, ExactPricing
@@ -140,7 +141,9 @@ class BranchCutAndPrice(RowRelaxation[Decision]):
         search, master, settings = self._search, self._master, self._settings
         splits = [] if self._shares is None else type_splits(self._shares, settings.types)
         splits += left_out_splits(self._point, settings.left_out * (len(search.problem.fleet) > 1))
-        splits += candidate_splits(search, self._point, sets=settings.sets, legs=settings.legs)
+        splits += splits_by_rule(search, self._point, sets=settings.sets, legs=settings.legs)
+        if search.options.branching != "strong":
+            splits = splits[:1]
         master.solve()
         choices = master.choices(is_last_resort=not splits)
         if not splits and not choices:

@@ -1,7 +1,6 @@
-"""The nodes that are still to be searched, best bound first. Any thread may use the store."""
+"""The nodes that are still to be searched. Any thread may use the store."""
 
 import heapq
-import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from routeproof.arrays import Floats
+from routeproof.model.options import NodeOrder
 
 Decision = TypeVar("Decision")
 
@@ -45,7 +45,14 @@ class Node(Generic[Decision]):
 class NodeStore(Generic[Decision]):
     """A leased node still counts, until it is completed."""
 
-    def __init__(self, nodes: list[Node[Decision]], floor: float, most_bytes: float) -> None:
+    def __init__(
+        self,
+        nodes: list[Node[Decision]],
+        floor: float,
+        most_bytes: float,
+        order: NodeOrder = "best-bound",
+    ) -> None:
+        self._is_by_bound = order == "best-bound"
         self._changed = threading.Condition()
         self._waiting: list[tuple[float, int, Node[Decision]]] = []
         self._leased: dict[int, Node[Decision]] = {}
@@ -62,8 +69,9 @@ class NodeStore(Generic[Decision]):
     @property
     def bound(self) -> float:
         with self._changed:
-            first = self._waiting[0][0] if self._waiting else math.inf
-            return min(self._floor, first, *(node.bound for node in self._leased.values()))
+            waiting = self._waiting[:1] if self._is_by_bound else self._waiting
+            nodes = [*(entry[2] for entry in waiting), *self._leased.values()]
+            return min([self._floor, *(node.bound for node in nodes)])
 
     def contents(self) -> tuple[list[Node[Decision]], float]:
         """Every open node, and the floor."""
@@ -115,7 +123,8 @@ class NodeStore(Generic[Decision]):
         if _warm_start_bytes(node) > self._spare_bytes:
             node.warm_start = None
         self._spare_bytes -= _warm_start_bytes(node)
-        heapq.heappush(self._waiting, (node.bound, -node.id, node))
+        rank = node.bound if self._is_by_bound else -len(node.decisions)
+        heapq.heappush(self._waiting, (rank, -node.id, node))
         self._changed.notify_all()
 
 

@@ -39,7 +39,8 @@ class Tree(Generic[Decision]):
         self._workers: list[Worker] = []
         self._most_workers = min(search.clock.cores.count, _MOST_NODES_AT_ONCE) - 1
         megabytes = min(_WARM_START_MEGABYTES, (search.options.memory_limit or math.inf) / 5)
-        self._store = NodeStore(*self._first_nodes(search.progress.saved), 2**20 * megabytes)
+        nodes, floor = self._first_nodes(search.progress.saved)
+        self._store = NodeStore(nodes, floor, 2**20 * megabytes, search.options.node_order)
         search.save_with(self._snapshot)
         search.raise_bound(self._store.bound)
 

@@ -1,8 +1,12 @@
 """Each method against exhaustion, with the proof left to find the plan by itself too."""
 
+from typing import get_args
+
 import pytest
 
 import routeproof
+from routeproof.generator import Recipe, generate
+from routeproof.model.options import Branching
 from tests.support.jobs import assert_is_the_optimum, random_job
 
 DISTANCE = ["closed", "open", "pickup"]
@@ -31,6 +35,22 @@ def test_the_proof_finds_the_optimum_unaided(method, no_heuristics):
 @pytest.mark.parametrize("method", VARIANTS)
 def test_branching_alone_is_enough(method, no_heuristics):
     check(method, range(300, 340), cuts=[])
+
+
+@pytest.mark.parametrize("method", ["cut", "price"])
+@pytest.mark.parametrize("branching", get_args(Branching))
+def test_every_branching_rule_will_do_depth_first(method, branching, no_heuristics):
+    check(method, range(300, 312), cuts=[], branching=branching, node_order="depth-first")
+
+
+def test_the_rules_search_different_trees():
+    instance = generate(Recipe(customers=20, vehicles=4, seed=2))
+    results = [
+        routeproof.solve(instance, method="cut", cuts=["capacity"], threads=1, branching=branching)
+        for branching in get_args(Branching)
+    ]
+    assert all(result.objective == pytest.approx(results[0].objective) for result in results)
+    assert len({result.nodes for result in results}) > 2
 
 
 @pytest.mark.parametrize("lp_solver", ["glop", "highs"])

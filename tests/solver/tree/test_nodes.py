@@ -49,3 +49,13 @@ def test_a_node_left_below_the_cutoff_stays_in_the_bound():
 def test_past_its_memory_the_store_drops_warm_starts_and_keeps_the_nodes():
     store = NodeStore([Node(bound, warm_start="basis") for bound in (1, 2)], math.inf, 150_000)
     assert [node.warm_start for node in iter(store.lease, None)] == ["basis", None]
+
+
+def test_depth_first_takes_the_deepest_and_still_knows_the_least_bound():
+    nodes = [Node(5, ("a",)), Node(9, ("b", "c", "d")), Node(7, ("b", "e"))]
+    store = NodeStore(nodes, math.inf, 1e9, "depth-first")
+    for expected in (9, 7, 5):
+        node = store.lease()
+        assert (node.bound, store.bound) == (expected, 5)
+        store.complete(node.id, [], cutoff=0)
+    assert store.bound == math.inf

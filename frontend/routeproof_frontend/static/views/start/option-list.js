@@ -3,7 +3,7 @@
 /** @import { Instance, Options } from "../../api/types.js" */
 /** @import { Choices, Kind } from "./option-kinds.js" */
 import { loadNames } from "../../lib/amounts.js";
-import { CUT_FAMILIES, METHODS } from "../../words/solver.js";
+import { BRANCHING, CUT_FAMILIES, METHODS } from "../../words/solver.js";
 import { usesSample } from "../../words/variants.js";
 import * as measures from "./measured-kinds.js";
 import * as kinds from "./option-kinds.js";
@@ -205,6 +205,13 @@ const SECTIONS = [
       [amount("threads", "Threads", { blank: "All cores" })],
       [amount("memory_limit", "Memory limit (MB)", NO_LIMIT)],
       [amount("seed", "Seed", { blank: "0" })],
+      [choice("branching", "Branching", BRANCHING, { wide: true })],
+      [
+        choice("node_order", "Next node", {
+          "best-bound": "Least bound",
+          "depth-first": "Deepest",
+        }),
+      ],
       [choice("lp_solver", "Linear solver", { auto: "Automatic", glop: "GLOP", highs: "HiGHS" })],
       [kinds.cutFamilies(CUT_FAMILIES)],
     ],
