@@ -21,6 +21,7 @@ _SHEET = f"{API}/sheet"
 KEYLESS = (_SESSION, _SHEET)
 """The first takes a key in its body, and the second a link's token."""
 _CONFIG = "/config.json"
+_STREETS = "/streets/"
 _SESSION_BYTES = 4096
 _PROBES = ("/healthz", "/readyz")
 
@@ -43,6 +44,8 @@ class Guard:
         self._hosts = {host.lower() for host in settings.allowed_hosts}
         self._body_bytes = settings.max_body_bytes
         self._rate = RateLimit(settings.requests_per_minute)
+        # Apart, so that looking at the map uses up nothing that a key or a driver needs.
+        self._tile_rate = RateLimit(settings.requests_per_minute)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["path"] in _PROBES:
@@ -71,6 +74,8 @@ class Guard:
 
     def _unwelcome(self, request: HTTPConnection) -> Response | None:
         path = request.scope["path"]
+        if path.startswith(_STREETS) and (wait := self._tile_rate.wait(client_of(request))):
+            return _too_many(wait)
         if not path.startswith((API, "/metrics", _CONFIG)):
             return None
         try:
@@ -81,11 +86,14 @@ class Guard:
             return None
         strangers = self._keys.guesses.strangers
         if wait := self._rate.wait(owner) if owner else strangers.wait(client_of(request)):
-            retry = {"Retry-After": str(math.ceil(wait))}
-            return problem(429, "Too many requests. Slow down.", retry)
+            return _too_many(wait)
         if owner is None and path not in KEYLESS:
             return unauthorized("Send a valid API key, as Authorization: Bearer KEY.")
         return None
+
+
+def _too_many(wait: float) -> Response:
+    return problem(429, "Too many requests. Slow down.", {"Retry-After": str(math.ceil(wait))})
 
 
 def _is_same_origin(request: HTTPConnection, origin: str, host: str) -> bool:

@@ -3,12 +3,15 @@
 import gzip
 import json
 import math
+import os
+import time
 from xml.sax.saxutils import quoteattr
 
 import pytest
 import shapely
 
 from routeproof.errors import InputError
+from routeproof.runtime.osrm.graphs import unused
 from routeproof_api.streets import index
 from routeproof_api.streets.build import build
 from routeproof_api.streets.maps import Streets
@@ -174,3 +177,31 @@ def test_the_town_is_indexed_once_and_served_to_be_kept(start_api, tmp_path):
     assert kept.stat().st_ino == inode
     for wrong in (f"{root}/13/0/0", f"{root}/4/16/0", "/streets/other/14/0/0"):
         assert again.get(again.root + wrong).status_code == 404
+
+
+def test_the_town_has_streets_where_no_cache_can_be_kept(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ROUTEPROOF_MAP_CACHE", str(tmp_path / "file" / "cache"))
+    streets = Streets(None)
+    found = streets.find(streets.listed()[0]["id"])
+    wait_for(lambda: found.tile(4, 0, 0) or found.has_failed, "the index")
+    streets.close()
+    assert not found.has_failed and not found.path.parent.exists()
+
+
+@pytest.mark.parametrize(
+    ("days", "gone"), [([0, 59, 61], [61]), (range(9), [6, 7, 8]), ([0.1] * 9, [])]
+)
+def test_the_cache_keeps_the_last_six_and_all_of_today(tmp_path, days, gone):
+    ages = {tmp_path / str(number): age for number, age in enumerate(days)}
+    for path, age in ages.items():
+        path.touch()
+        os.utime(path, (0, time.time() - 86400 * age))
+    assert [ages[path] for path in unused(ages)] == gone
+
+
+@sqlite_only
+def test_tiles_have_a_rate_limit_of_their_own(start_api):
+    api = start_api(requests_per_minute=2)
+    answers = [api.get(f"{api.root}/streets/other/14/0/0").status_code for _ in range(3)]
+    assert [*answers, api.get("/jobs").status_code] == [404, 404, 429, 200]

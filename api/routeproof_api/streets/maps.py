@@ -5,12 +5,14 @@ import logging
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
 from typing import Any
 
-from routeproof.runtime.osrm.graphs import cache_folder, map_digest
+from routeproof.errors import InputError
+from routeproof.runtime.osrm.graphs import cache_folder, map_digest, unused
 from routeproof_api.streets import index
 from routeproof_examples import town
 from routeproof_store.settings import Settings
@@ -18,7 +20,6 @@ from routeproof_store.settings import Settings
 log = logging.getLogger(__name__)
 
 _OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-_KEPT_UNUSED = 60 * 86400
 
 
 def osm_tile_url(settings: Settings) -> str | None:
@@ -30,9 +31,9 @@ def osm_tile_url(settings: Settings) -> str | None:
 class StreetMap:
     """Its index is built by another process, which has its own memory and yields the processor."""
 
-    def __init__(self, map_file: Path) -> None:
+    def __init__(self, map_file: Path, folder: Path) -> None:
         self.id = f"{map_digest(map_file)}-{index.FORMAT}"
-        self.path = cache_folder() / "streets" / f"{self.id}.sqlite"
+        self.path = folder / f"{self.id}.sqlite"
         self.bounds = index.read_bounds(self.path)
         """None until it is indexed."""
         self.has_failed = False
@@ -70,7 +71,9 @@ class StreetMap:
             self.has_failed = self.bounds is None
         if self.bounds:
             log.info("Indexed the streets of %s in %.0f s.", name, time.monotonic() - started)
-            _remove_unused(self.path.parent)
+            for old in unused(self.path.parent.glob("*.sqlite")):
+                with contextlib.suppress(OSError):
+                    old.unlink()
         elif not self._is_closed:
             cause = said or f"The process ended with status {builder.returncode}."
             log.error("The streets of %s cannot be indexed. %s", name, cause)
@@ -89,17 +92,33 @@ class StreetMap:
                 self._builder.terminate()
 
 
-def _remove_unused(folder: Path) -> None:
-    for path in folder.glob("*.sqlite"):
-        with contextlib.suppress(OSError):
-            if path.stat().st_mtime < time.time() - _KEPT_UNUSED:
-                path.unlink()
+def _kept_in() -> Path:
+    return cache_folder() / "streets"
+
+
+def _can_keep() -> bool:
+    """A service often runs as a user with no home, or on a read-only disk."""
+    try:
+        folder = _kept_in()
+    except InputError:
+        return False
+    nearest = next(each for each in (folder, *folder.parents) if os.access(each, os.F_OK))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
+def _temporary_folder() -> tempfile.TemporaryDirectory[str] | None:
+    with contextlib.suppress(OSError):
+        return tempfile.TemporaryDirectory(prefix="routeproof-", ignore_cleanup_errors=True)
+    return None
 
 
 class Streets:
     def __init__(self, map_file: Path | None) -> None:
-        self._town = StreetMap(town.MAP)
-        self._own = StreetMap(map_file) if map_file else None
+        # The town's index is small enough to make at each start.
+        self._for_now = None if _can_keep() else _temporary_folder()
+        folder = Path(self._for_now.name) if self._for_now else _kept_in()
+        self._town = StreetMap(town.MAP, folder)
+        self._own = StreetMap(map_file, _kept_in()) if map_file else None
         self._all = [self._town, *filter(None, [self._own])]
 
     def start(self) -> None:
@@ -110,6 +129,8 @@ class Streets:
     def close(self) -> None:
         for each in self._all:
             each.close()
+        if self._for_now:
+            self._for_now.cleanup()
 
     def find(self, map_id: str) -> StreetMap | None:
         return next((each for each in reversed(self._all) if each.id == map_id), None)

@@ -11,7 +11,7 @@ import signal
 import stat
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from routeproof.errors import InputError
@@ -23,7 +23,8 @@ Report = Callable[[str], None]
 _ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".o5m")
 _GRAPH, _SIZES = "roads.osrm", "sizes.json"
 _FOLDER = re.compile(r"[0-9a-f]{24}-osrm-[\w.]+-[a-z]+(\.building)?")
-_KEPT_UNUSED = 60 * 86400
+_DAY = 86400
+_KEPT_UNUSED, _MOST_KEPT = 60 * _DAY, 6
 _QUIET_SECONDS = 5.0
 _STEPS = {
     "Parse ways and nodes": "reading the map",
@@ -36,7 +37,11 @@ _STEPS = {
 def cache_folder() -> Path:
     if own := os.environ.get("ROUTEPROOF_MAP_CACHE"):
         return Path(own).absolute()
-    caches = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    try:
+        caches = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    except RuntimeError:
+        cause = "This user has no home. Let ROUTEPROOF_MAP_CACHE name a folder for the map's roads."
+        raise InputError(cause, field="map") from None
     return Path(caches, "routeproof", "maps").absolute()
 
 
@@ -112,7 +117,8 @@ class Graph:
     def _build(self, report: Report) -> None:
         started, scratch = time.monotonic(), Path(f"{self.folder}.building")
         report(f"Building the {self._profile} roads of {self._map.name}. This is done only once.")
-        _remove_unused(self.folder.parent)
+        for old in unused(f for f in self.folder.parent.iterdir() if _FOLDER.fullmatch(f.name)):
+            shutil.rmtree(old, ignore_errors=True)
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir()
         try:
@@ -167,12 +173,14 @@ def _sizes(folder: Path) -> dict[str, int]:
     return {path.name: path.stat().st_size for path in folder.glob(f"{_GRAPH}*")}
 
 
-def _remove_unused(cache: Path) -> None:
-    """A map that is fetched anew each week would leave a graph behind each time."""
-    for folder in cache.iterdir():
+def unused(kept: Iterable[Path]) -> list[Path]:
+    """A map that is fetched anew each night would leave gigabytes behind each time."""
+    ages = {}
+    for path in kept:
         with contextlib.suppress(OSError):
-            if (
-                _FOLDER.fullmatch(folder.name)
-                and folder.stat().st_mtime < time.time() - _KEPT_UNUSED
-            ):
-                shutil.rmtree(folder)
+            ages[path] = time.time() - path.stat().st_mtime
+    return [
+        path
+        for place, path in enumerate(sorted(ages, key=ages.__getitem__))
+        if ages[path] > (_KEPT_UNUSED if place < _MOST_KEPT else _DAY)
+    ]
