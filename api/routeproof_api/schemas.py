@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, WithJsonSchem
 
 from routeproof.formats import MAX_CUSTOMERS
 from routeproof.model.amounts import MAX_LOADS
+from routeproof.model.doubts import Doubt
 from routeproof.model.limits import MAX_DEPOTS, MAX_FLEET, MAX_SKILLS
 from routeproof.model.options import LONGEST_RUN, Options, Rounding, Variant
 from routeproof.model.result import Result, Status
@@ -284,6 +285,7 @@ class JobSummary(BaseModel):
     objective_unit: str | None = Field(description="Such as km. Null for a cost, or if not known.")
     left_out: int | None = Field(description="Customers that the best plan does not serve.")
     locked_routes: int = Field(description="The status and the bound hold only with these kept.")
+    doubts: list[Doubt] = Field(description="Why the job may not be the day that was meant.")
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None

@@ -3,13 +3,14 @@
 import hashlib
 import json
 import logging
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from sqlalchemy.exc import IntegrityError
 
 import routeproof
 from routeproof.errors import InputError
 from routeproof.formats import read_bytes
+from routeproof.model.doubts import doubts_among
 from routeproof.model.instance import Instance
 from routeproof.model.options import Options
 from routeproof_api import webhooks
@@ -71,6 +72,7 @@ def _queue(service: Parts, owner: str, request: JobRequest, idempotency: Idempot
         idempotency=idempotency,
         name=request.name,
         reference=request.reference,
+        doubts=list(map(asdict, doubts_among(checked.warnings))),
     )
     row = {} if request.instance_id else instances.as_row(checked.instance)
     with service.database.writing() as connection:

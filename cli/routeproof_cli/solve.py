@@ -16,6 +16,7 @@ from routeproof.formats import (
     format_of,
     write_instance,
 )
+from routeproof.model.doubts import doubts_among
 from routeproof.model.instance import Instance
 from routeproof.model.observer import Bounds
 from routeproof.model.options import LONGEST_RUN, Options
@@ -157,13 +158,18 @@ def _stop_on_signals() -> Iterator[StopSignal]:
 
 
 def _report(instance: Instance, result: Result, arguments: argparse.Namespace) -> None:
+    doubted = [doubt.message for doubt in doubts_among(result.warnings)]
     if arguments.json:
         print(json.dumps(result.to_dict()))
+        for message in [] if arguments.quiet else doubted:
+            say(f"Warning: {message}")
         if result.reason and not arguments.quiet:
             say(result.reason)
         return
-    for warning in result.warnings:
+    for warning in (warning for warning in result.warnings if warning not in doubted):
         say(f"Note: {warning}")
+    for message in doubted:
+        say(f"Warning: {message}")
     from routeproof_cli.summary import summary
 
     for line in summary(instance, result):

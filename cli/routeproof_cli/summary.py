@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from routeproof.formats.csv_writing import Value
 from routeproof.formats.itinerary import Itinerary, Visit
 from routeproof.formats.plan_tables import PlanTables, added_costs_text, coverage_text
+from routeproof.model.doubts import reservation
 from routeproof.model.instance import Instance
 from routeproof.model.result import Result, RouteReport, Status, StoppedBy
 from routeproof_cli.terminal import figure
@@ -20,6 +21,8 @@ _STOPPED = {
 
 def summary(instance: Instance, result: Result) -> Iterator[str]:
     yield _headline(result)
+    if doubted := reservation(result.warnings):
+        yield f"But {doubted}, so this may not be the day that you meant."
     stopped = f", stopped at {_STOPPED[result.stopped_by]}" if result.stopped_by else ""
     nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
     yield f"{result.seconds:.2f} s, {nodes}, method {result.method}{stopped}."

@@ -5,6 +5,7 @@ from itertools import product
 
 from routeproof.formats import write_instance
 from routeproof.generator import Recipe, generate
+from routeproof.model.fleet import Vehicles
 from routeproof.model.instance import Instance
 from routeproof_examples.town.day import as_csv, stop_rows
 
@@ -51,6 +52,11 @@ def content_of(key: str) -> bytes:
     if key in ("waiting", "relief"):
         # Their goals are about time, which then reads as minutes and clock times.
         instance = replace(instance, time_unit="min", distance_unit="km", speed_kmh=60)
+    if sizes := instance.capacities:
+        # Named vehicles keep their routes, so that those can be locked.
+        kinds = {"Large truck": max(sizes), "Small truck": min(sizes)}
+        fleet = (Vehicles(name, count=sizes.count(s), capacity=s) for name, s in kinds.items())
+        instance = replace(instance, capacities=None, vehicles=None, fleet=tuple(fleet))
     return _as_orders(instance) if key == "spreadsheet" else write_instance(instance)
 
 

@@ -30,6 +30,7 @@ class NewJob:
     idempotency: Idempotency | None = None
     name: str | None = None
     reference: str | None = None
+    doubts: list[Json] | None = None
 
 
 def earlier_job(connection: Connection, owner: str, idempotency: Idempotency) -> str | None:
@@ -62,6 +63,7 @@ def submit(connection: Connection, owner: str, instance_id: str, new: NewJob) ->
         instance_name=instance["name"],
         name=new.name,
         reference=new.reference,
+        doubts=new.doubts,
         searchable_name=_search_text(instance["name"], new.name, new.reference),
         size=instance["size"],
         variant=new.variant,

@@ -110,6 +110,7 @@ jobs = Table(
     Column("reference", Document),
     Column("left_out", Integer, nullable=False, server_default="0"),
     Column("objective_unit", Text),
+    Column("doubts", Document),
     Index("jobs_by_owner", "owner", "id"),
     Index("jobs_by_state", "state", "due_at"),
     Index("jobs_by_instance", "instance_id"),

@@ -95,6 +95,7 @@ def job_summary(job: RowMapping) -> Json:
         "gap": gap(job["objective"], job["lower_bound"]),
         "left_out": None if job["objective"] is None else job["left_out"],
         "locked_routes": len(job["options"].get("locked_routes") or ()),
+        "doubts": job["doubts"] or [],
         "time_left": time_left(job),
         "can_extend": can_extend(job),
     }

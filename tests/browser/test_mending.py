@@ -133,9 +133,11 @@ def test_options_are_typed_in_the_units_shown_and_locks_can_be_released(page, jo
 def test_service_times_that_look_like_seconds_are_asked_about(page):
     rows = [["Depot", 47.1, 9.5, 0, 0, ""], ["a", 47.11, 9.5, 1, 300, "08:00-12:00"]]
     paste(page, [["name", "lat", "lon", "kg", "service time", "window"], *rows])
-    expect(page.get_by_text("Its 300 is read as 5 h at one stop")).to_be_visible()
+    expect(page.get_by_text("A usual stop then takes 5 h")).to_be_visible()
+    press(page, "Plan routes")
+    expect(page.get_by_text("First say whether the times are")).to_be_visible()
     press(page, "They are seconds")
-    expect(page.get_by_text("names no unit")).to_be_hidden()
+    expect(page.get_by_text("name no unit")).to_be_hidden()
     press(page, "Edit the stops")
     expect(cell(page, "Time at the stop (min) of a")).to_have_value("5")
     expect(cell(page, "Window of a")).to_have_value("08:00-12:00")

@@ -38,8 +38,6 @@ def test_a_morning_in_the_generated_town(browser, tmp_path):
 def test_a_morning_in_liechtenstein(browser, tmp_path, instances):
     with (instances / "maps/liechtenstein-shops.csv").open(encoding="utf-8") as source:
         heading, depot, *shops = csv.reader(source)
-    # Beside clock times, a service time with no unit would be taken for minutes.
-    heading[heading.index("service time")] += " (s)"
     windows = ["08:00-12:00", "10:00-14:00", "13:00-16:00"]
     rows = [[*heading, "Window", "Skills"], [*depot, "", ""]]
     rows += [[*shop, windows[n % 3], "" if n % 7 else "chilled"] for n, shop in enumerate(shops)]
@@ -83,6 +81,9 @@ def morning(browser, folder, map_file, stops):
 
 def plan(page, jobs, stops):
     upload(page, stops)
+    if stops != town.STOPS:
+        press(page, "They are seconds")
+        expect(page.get_by_text("name no unit")).to_be_hidden()
     vehicles = {"name": "vehicles.csv", "mimeType": "text/csv", "buffer": VEHICLES}
     page.get_by_label("Vehicles", exact=True).set_input_files(vehicles)
     page.wait_for_function(

@@ -5,8 +5,11 @@ import re
 
 from playwright.sync_api import expect
 
+from routeproof import read
+from routeproof.formats import write_instance
 from routeproof.wording import plain
-from routeproof_examples import catalogue
+from routeproof_examples import catalogue, town
+from routeproof_examples.town.own_roads import tied_to_town
 from tests.browser.driving import (
     audit_all_looks,
     expect_sentence,
@@ -179,3 +182,15 @@ def test_no_name_of_an_option_reaches_the_page(page, jobs, visitor):
     press(page, "Plan routes")
     expect(page.locator(".notice.bad")).to_contain_text("not both")
     assert_plain()
+
+
+def test_a_plan_that_stops_short_of_a_stop_is_not_green(page, jobs):
+    day = json.loads(write_instance(tied_to_town(read(town.STOPS, fleet=town.VEHICLES))))
+    day["customers"] = [{**stop, "windows": None} for stop in day["customers"][:3]]
+    day["customers"][0]["lat"] += 0.2
+    verdict = show(page, jobs.solve(day))
+    expect_sentence(page, "Proved, but some stops are off the map's roads")
+    expect(verdict).to_have_class(re.compile("warn"))
+    expect(verdict.locator(".notice.warn")).to_contain_text(day["customers"][0]["id"])
+    page.goto("/jobs")
+    expect(page.locator(".job-list .badge.warn")).to_have_text("Proved, but check it")

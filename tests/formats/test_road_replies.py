@@ -190,7 +190,7 @@ def test_durations_without_a_unit_take_the_tables_and_say_so():
 
 def test_service_times_that_look_like_minutes_beside_seconds_are_doubted():
     instance = instance_in(with_service("Service time"), distances=OSRM)
-    assert "at most 10 look like minutes" in instance.warnings[-1]
+    assert "so they look like minutes" in instance.warnings[-1]
 
 
 def test_a_limit_inside_geojson_stays_in_the_unit_of_its_stops():

@@ -143,6 +143,8 @@ class Draft:
     other_depots: list[int] = field(default_factory=list)
     fleet_places: list[Place] | None = None
     """Where each vehicle type of `values` stands in the file."""
+    has_bare_service: bool = False
+    """Whether service times state no unit, and so take that of the other times."""
 
     @property
     def depots(self) -> list[int]:

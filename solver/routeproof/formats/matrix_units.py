@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from routeproof.model.doubts import BARE_HOURS, SAY_THE_UNIT
 from routeproof.model.fleet import Vehicles
 from routeproof.model.instance import Instance, Stop
 from routeproof.model.units import convert
@@ -11,7 +12,6 @@ from routeproof.model.windows import Window
 
 _WORDS = {"m": "metres", "km": "km", "mi": "miles", "s": "seconds", "min": "minutes", "h": "hours"}
 _TIME_LIMITS = ("max_route_length", "max_driving_time", "max_duration")
-_LONGEST_DOUBTED_SERVICE = 60
 _MINUTES_IN_A_DAY = 1440
 
 
@@ -25,7 +25,7 @@ def in_one_unit(
     unit of the durations.
     """
     changes: dict[str, Any] = {}
-    remarks = []
+    remarks, doubts = [], []
     if (unit := units.get("distances")) and instance.distances is not None:
         wanted = instance.distance_unit or unit
         changes |= {"distances": convert(instance.distances, unit, wanted), "distance_unit": wanted}
@@ -60,12 +60,12 @@ def in_one_unit(
             if instance.fleet or any(stop.deadline is not None for stop in instance.customers):
                 remarks.append("So do the options max_driving_time, max_duration and late_cost.")
         if own is None and unit == "s":
-            remarks += _doubt_about_seconds(instance)
+            doubts += _doubt_about_seconds(instance)
     elif "durations" in units and own:
         remarks.append(f"The durations state no unit, and are taken as {_WORDS[own]}.")
     if not remarks:
         return instance
-    return replace(instance, **changes, warnings=(*instance.warnings, " ".join(remarks)))
+    return replace(instance, **changes, warnings=(*instance.warnings, " ".join(remarks), *doubts))
 
 
 def _measured_by_distance(instance: Instance) -> list[str]:
@@ -88,17 +88,11 @@ def _doubt_about_seconds(instance: Instance) -> list[str]:
         *(w for stop in instance.customers for w in stop.windows or ()),
     ]
     latest = max((side or 0 for window in windows for side in window), default=0)
-    if 0 < latest <= _MINUTES_IN_A_DAY:
-        return [
-            f"But windows and a shift that go up to {latest:g} do not look like seconds. "
-            "If they are not, set time_unit."
-        ]
-    longest = max(stop.service_time for stop in instance.customers)
-    if not 0 < longest <= _LONGEST_DOUBTED_SERVICE:
+    if not 0 < latest <= _MINUTES_IN_A_DAY:
         return []
     return [
-        f"But service times of at most {longest:g} look like minutes. If they are, head their "
-        'column "Service time (min)", or set time_unit.'
+        f"{BARE_HOURS}, and are read as seconds. They go up to {latest:g}, so they do not look "
+        f"like seconds. {SAY_THE_UNIT}"
     ]
 
 

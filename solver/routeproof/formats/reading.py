@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from routeproof.formats.matrix_units import in_one_unit
 from routeproof.formats.solomon import looks_like_solomon, solomon_draft
 from routeproof.formats.text import decode
 from routeproof.formats.tsplib import looks_like_tsplib, tsplib_draft
+from routeproof.model.doubts import doubted_unit, with_service_doubt
 from routeproof.model.instance import Instance
 from routeproof.model.limits import MAX_BYTES, MAX_ID_LENGTH
 from routeproof.model.road_use import have_stops_moved, types_lacking_roads
@@ -48,6 +49,8 @@ class Reading:
     keeps_time_unit: bool = True
     """False where the unit only came from a column, and gives way to that of road durations."""
     wants_roads: bool = True
+    guessed_service_unit: str | None = None
+    """The one that service times were read in, where nobody stated it."""
 
     @property
     def lacks_roads(self) -> bool:
@@ -58,6 +61,18 @@ class Reading:
             and instance.depot.lat is not None
             and (have_stops_moved(instance) or bool(types_lacking_roads(instance)))
         )
+
+    def changed_to(self, instance: Instance, stated: Collection[str] = ()) -> "Reading":
+        """With this instance, and any doubt about a unit of time that was guessed for it.
+
+        The stops whose ids are in `stated` have service times that were typed with a unit.
+        """
+        guess = self.guessed_service_unit or doubted_unit(self.instance)
+        if self.instance.time_unit is None:
+            guess = instance.time_unit
+        if guess:
+            instance = with_service_doubt(instance, guess, stated)
+        return replace(self, instance=instance, guessed_service_unit=guess)
 
     def with_roads(self, osrm_url: str) -> "Reading":
         from routeproof.formats.roads.osrm_roads import OsrmRoads
@@ -84,7 +99,7 @@ class Reading:
             if or_none and str(error.field).endswith(("roads", "profile")):
                 return self
             raise
-        return replace(self, instance=instance)
+        return self.changed_to(instance)
 
 
 def read(path: str | os.PathLike[str], **overrides: Any) -> Instance:
@@ -165,6 +180,7 @@ def read_bytes(
     stem = "".join(filter(str.isprintable, PureWindowsPath(filename).stem))
     draft.values.setdefault("name", stem[:MAX_ID_LENGTH])
     draft.state_units(overrides)
+    draft.has_bare_service |= not draft.values.get("time_unit")
     draft.values |= {name: value for name, value in overrides.items() if value is not None}
     if choices.vehicles and draft.table is None:
         from routeproof.formats.tables.fleet_joining import add_fleet
@@ -180,11 +196,15 @@ def read_bytes(
 
         place_stops(draft, positions, locate)
     keeps_time_unit = draft.format not in ("csv", "workbook") or bool(overrides.get("time_unit"))
-    instance = in_one_unit(draft.instance(), draft.matrix_units, keep_time_unit=keeps_time_unit)
+    as_read = draft.instance()
+    instance = in_one_unit(as_read, draft.matrix_units, keep_time_unit=keeps_time_unit)
     # Benchmarks are made up, and some are odd on purpose.
     if draft.format not in _BENCHMARKS:
         instance = with_position_warnings(instance, is_surely_plane="x" in choices.columns)
-    reading = Reading(with_doubts(instance), draft.format, draft.table, keeps_time_unit)
+    guess = as_read.time_unit if draft.has_bare_service else None
+    reading = Reading(
+        as_read, draft.format, draft.table, keeps_time_unit, guessed_service_unit=guess
+    ).changed_to(with_doubts(instance))
     return reading.with_roads(osrm_url) if osrm_url else reading.on_roads(roads)
 
 

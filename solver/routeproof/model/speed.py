@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from routeproof.errors import InputError
+from routeproof.model.doubts import doubt_about_service
 from routeproof.model.instance import Instance
 from routeproof.model.legs import has_coordinates, straight_lines
 from routeproof.model.options import Options
@@ -94,7 +95,8 @@ def remarks_on_speed(instance: Instance, options: Options) -> list[str]:
                 instance.time_unit is None and has_times
             ),
         }
-        return [remark for remark, applies in assumed.items() if applies]
+        doubts = [] if instance.time_unit else doubt_about_service(instance, "min")
+        return [*(remark for remark, applies in assumed.items() if applies), *doubts]
     if _lacks_speed(instance, options):
         return [
             "There is no speed, so arrivals and durations add distances to times and are not "

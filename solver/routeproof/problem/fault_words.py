@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from routeproof.model.costs import added_costs, pays_rates
 from routeproof.model.speed import units_in_force
 from routeproof.model.units import clock_text, convert
 from routeproof.model.windows import clock_or_number
@@ -19,6 +20,7 @@ _TIME_LIMITS = {
 class FaultWords:
     def __init__(self, problem: Problem, distance_unit: str | None = None) -> None:
         """Without a `distance_unit`, miles stay miles and the rest is km."""
+        self._problem = problem
         units = units_in_force(problem.instance, problem.options)
         self._time_unit, self._load_unit = units["time_unit"], units["load_unit"]
         self._distance_unit = own = units["distance_unit"]
@@ -70,6 +72,14 @@ class FaultWords:
             words = _TIME_LIMITS[rule] + ", {} over its limit of {}"
             return words.format(*_over(amount, limit, self._duration))
         return str(fault)
+
+    def cost(self, amount: float) -> str:
+        """In the unit of what the goal counts, unless the vehicles' rates make that money."""
+        instance, options = self._problem.instance, self._problem.options
+        if options.minimise == "time" or options.variant == "cumulative":
+            return self._duration(amount)
+        is_length = pays_rates(options) and "rates" not in (added_costs(instance, options) or ())
+        return self._length(amount) if is_length else figure(amount)
 
     def _length(self, distance: float) -> str:
         shown = convert(distance, self._distance_unit, self._shown_unit)

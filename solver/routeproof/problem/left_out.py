@@ -15,7 +15,7 @@ import numpy as np
 from routeproof.arrays import Floats, Ints, Mask, Route, Routes, indices_of
 from routeproof.model.costs import penalty_of
 from routeproof.model.result import LeftOut, Result
-from routeproof.problem.fault_words import FaultWords, figure
+from routeproof.problem.fault_words import FaultWords
 from routeproof.problem.frame import seeks_fleet
 from routeproof.problem.problem import Problem
 from routeproof.rules import wording
@@ -153,9 +153,10 @@ class _Reasons:
             where = f"first on route {place.number + 1}"
         penalty = penalty_of(problem.instance.nodes[stop], problem.options)
         if isinstance(penalty, float) and penalty <= place.added < math.inf:
+            added, spared = self._words.cost(place.added), self._words.cost(penalty)
             return "penalty", (
-                f"Serving it {where} would add {figure(place.added)} to the cost, and leaving it "
-                f"out costs {figure(penalty)}."
+                f"Serving it {where} would add {added} to the cost, and leaving it "
+                f"out costs {spared}."
             )
         return "fits", f"It would fit {where}."
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from routeproof import InputError, Instance, Observer, Stop, Vehicles, check, solve
+from routeproof import InputError, Instance, Observer, Stop, Vehicles, check, read, solve
+from routeproof_examples import catalogue
 from tests.support.days import random_day, read_day
 
 # Out along one road, so that a route costs twice its furthest stop. Two stops fill a van.
@@ -161,7 +162,14 @@ def test_each_stop_left_out_has_its_own_reason():
         ("Farm", "time", alone + "reaches Farm at 08:40, 10 min after its window closes at 08:30."),
     ]
     kiosk, mill = result.unserved_reasons[3:]
-    assert kiosk.message.endswith("would add 8 to the cost, and leaving it out costs 5.")
+    assert kiosk.message.endswith("would add 8 km to the cost, and leaving it out costs 5 km.")
     assert mill.message == (
         "No route of this plan has room for it, because of the capacity. No vehicle is free."
     )
+
+
+def test_a_route_of_the_relief_example_can_be_locked():
+    day = read(next(each for each in catalogue() if each.key == "relief").path)
+    lock = {"stops": ["2"], "vehicle_type": "Small truck"}
+    first, *_ = solve(day, locked_routes=[lock], node_limit=1, threads=1).routes
+    assert (first.stops, first.vehicle_type, first.locked) == (["2"], "Small truck", True)

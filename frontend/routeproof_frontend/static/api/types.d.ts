@@ -261,6 +261,7 @@ export interface JobItem {
   gap: number | null;
   left_out: number | null;
   objective_unit: string | null;
+  doubts?: { cause: "off_roads" | "position" | "time_unit"; brief: string; message: string }[];
   created_at: string;
   time_limit: number;
   seconds: number;

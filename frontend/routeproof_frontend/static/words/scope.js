@@ -3,12 +3,22 @@
 /** @import { Instance, Job, JobItem, Options } from "../api/types.js" */
 import { count, number, percent, sum } from "../lib/format.js";
 import { minimisesArrivals, visits } from "../lib/plan.js";
+import { plainWords } from "./messages.js";
 import { reliabilityOf } from "./risk.js";
 
 /** @param {JobItem} job */
 export function locksOf({ options }) {
   const locked = options.locked_routes?.length;
   return locked ? `${count(locked, "route")} locked` : "";
+}
+
+/**
+ * Such as ", but some stops are off the map's roads". Empty where nothing is in doubt.
+ * @param {JobItem} job
+ */
+export function reservation({ doubts = [] }) {
+  const briefs = [...new Set(doubts.map(({ brief }) => brief))];
+  return briefs.length ? `, but ${briefs.join(" and ")}` : "";
 }
 
 /**
@@ -84,11 +94,13 @@ export function frailty({ result }) {
  * @param {Instance} instance
  */
 export function cautions(job, instance) {
-  if (job.objective === null || !job.result) return [];
+  const doubts = (job.doubts ?? []).map(({ message }) => plainWords(message));
+  if (job.objective === null || !job.result) return doubts;
   const { routes } = job.result;
   const holds = frailty(job);
   const fails = job.variant === "relief" ? "some stop needs more than planned" : "a van runs out";
   return [
+    ...doubts,
     isTrivial(job, instance) &&
       `This plan sends ${count(routes.length, "van")} to ${count(job.size - (job.left_out ?? 0), "stop")}, ` +
         "because vans cost nothing and there are enough for every stop. " +
@@ -105,7 +117,7 @@ export function cautions(job, instance) {
 
 /**
  * The warnings that the verdict does not already put more strongly. Those on how the file was read
- * were shown before the job started, and are `routine` unless they are about roads.
+ * were shown before the job started, and are `routine` unless about roads or missing stops.
  * @param {Job} job
  * @param {Instance} instance
  */
@@ -115,10 +127,12 @@ export function remarksOn(job, instance) {
     (warning.startsWith("The plan is made on mean demand") && frailty(job) !== null) ||
     (warning.startsWith("What is proved here holds only with") && job.status === "optimal");
   const all = (job.result?.warnings ?? []).filter(
-    (text) => job.objective === null || !isSaid(text),
+    (text) =>
+      !job.doubts?.some(({ message }) => message === text) &&
+      (job.objective === null || !isSaid(text)),
   );
   const routine = all.filter(
-    (text) => instance.warnings.includes(text) && !/\broads?\b/.test(text),
+    (text) => instance.warnings.includes(text) && !/\broads?\b|^Not in the plan/.test(text),
   );
   return { pressing: all.filter((text) => !routine.includes(text)), routine };
 }

@@ -4,7 +4,15 @@ import { count, roughly } from "../lib/format.js";
 import { gapOf, gapText, LOOSE } from "./gap.js";
 import { plainWords } from "./messages.js";
 import { riskLabel } from "./risk.js";
-import { cautions, fleetAsked, fleetInForce, frailty, isTrivial, locksOf } from "./scope.js";
+import {
+  cautions,
+  fleetAsked,
+  fleetInForce,
+  frailty,
+  isTrivial,
+  locksOf,
+  reservation,
+} from "./scope.js";
 import { goalOf, usesSample } from "./variants.js";
 
 /** @typedef {"good" | "busy" | "warn" | "bad" | "quiet"} Tone */
@@ -20,6 +28,10 @@ export function standing(job) {
   if (job.state === "cancelled") return { word: "Cancelled", tone: "quiet" };
   if (job.state === "failed") return { word: "Failed", tone: "bad" };
   const locks = locksOf(job);
+  if (job.status === "optimal" && job.doubts?.length)
+    return { word: "Proved, but check it", tone: "warn" };
+  if (job.status === "infeasible" && job.doubts?.length)
+    return { word: "Impossible, but check it", tone: "bad" };
   if (job.status === "optimal")
     return { word: locks ? "Proved for the rest" : "Proved", tone: "good" };
   if (job.status === "infeasible")
@@ -89,7 +101,7 @@ export function verdict(job, seconds, instance) {
   if (job.status === "infeasible") {
     const locks = locksOf(job);
     return {
-      sentence: `Impossible${locks && ` with ${locks}`}: no plan keeps every rule`,
+      sentence: `Impossible${locks && ` with ${locks}`}${reservation(job)}: no plan keeps every rule`,
       detail: plainWords(job.result?.reason ?? ""),
     };
   }
@@ -152,7 +164,7 @@ function proved(job, instance) {
   ].filter(Boolean);
   const scope = scopes.length ? ` for ${scopes.join(", for ")}` : "";
   return {
-    sentence: `Proved${scope}: ${locks && `with ${locks}, `}${better}`,
+    sentence: `Proved${scope}${reservation(job)}: ${locks && `with ${locks}, `}${better}`,
     detail: joined(
       `The proof is for your rules and ${fleetInForce(job, instance)}.`,
       locks && "Without the locks, a better plan may exist.",
@@ -211,7 +223,7 @@ function quality(job) {
     usesSample(job.options) ? " for the sample" : "",
     locksOf(job) && ` with ${locksOf(job)}`,
   ].join("");
-  return `At most ${gapText(job)} ${goalOf(job).worse} than the best possible${scope}`;
+  return `At most ${gapText(job)} ${goalOf(job).worse} than the best possible${scope}${reservation(job)}`;
 }
 
 /** @param {Job} job */

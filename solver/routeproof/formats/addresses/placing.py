@@ -16,6 +16,7 @@ from routeproof.formats.addresses.matches import (
 from routeproof.formats.contacts import address_of
 from routeproof.formats.draft import Draft, Place, in_table
 from routeproof.formats.tables.sheet import listed
+from routeproof.model.doubts import MISPLACED
 from routeproof.model.instance import Stop
 from routeproof.model.validation import check_customer_count
 
@@ -109,7 +110,7 @@ def _look_up(draft: Draft, unplaced: dict[int, str], locate: Locate | None) -> N
     for at, address in unplaced.items():
         _place(draft, at, (match := matches[address]).candidates[0].position)
         if match.doubts:
-            draft.warnings.append(f"{draft.stops[at].id!r:.60} may be misplaced: {_told(match)}")
+            draft.warnings.append(f"{draft.stops[at].id!r:.60} {MISPLACED} {_told(match)}")
     count = f"{len(addresses):,} addresses were" if len(addresses) > 1 else "One address was"
     draft.warnings.append(f"{count} looked up, in data © OpenStreetMap contributors.")
 

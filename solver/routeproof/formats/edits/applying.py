@@ -45,7 +45,8 @@ def edited(reading: Reading, edits: Edits, add_roads: Callable[[Reading], Readin
     changes = _times(reading.instance, rows, edits, faults)
     if faults:
         raise together(faults)
-    return replace(reading, instance=_built(reading.instance, changes, rows, edits))
+    stated = {row.stop.id for row in rows if row.edit and "service_time" in row.edit.values}
+    return reading.changed_to(_built(reading.instance, changes, rows, edits), stated)
 
 
 def _stops(rows: list[Row]) -> dict[str, Any]:

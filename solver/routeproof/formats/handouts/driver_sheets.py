@@ -12,6 +12,8 @@ from routeproof.formats.handouts.handout import Handout
 from routeproof.formats.itinerary import Itinerary, Visit
 from routeproof.model.amounts import amount_of
 from routeproof.model.instance import Stop
+from routeproof.model.road_use import profile_of
+from routeproof.model.units import convert
 
 _DIRECTIONS = "https://www.google.com/maps/dir/"
 _TRAVEL_MODES = {"bicycle": "bicycling", "foot": "walking"}
@@ -133,6 +135,7 @@ def _stop(handout: Handout, route: Itinerary, clock: RouteClock, visit: Visit) -
         warnings.insert(0, str(short))
     if late := _waiting(clock, visit.late or 0):
         warnings.append(f"Late by {late}")
+    warnings += _off_the_roads(handout, route, stop)
     waits = _waiting(clock, visit.waiting)
     done = visit.service_start + stop.service_time * is_customer
     details = [*contact.others, *[("Needs", ", ".join(stop.skills))] * bool(stop.skills)]
@@ -164,6 +167,19 @@ def _stop(handout: Handout, route: Itinerary, clock: RouteClock, visit: Visit) -
         gets_nothing=gets_nothing,
         warnings=warnings,
     )
+
+
+def _off_the_roads(handout: Handout, route: Itinerary, stop: Stop) -> list[str]:
+    instance, figures = handout.instance, handout.figures
+    if instance.roads is None or handout.result.options.get("straight_lines"):
+        return []
+    profile = profile_of(instance, route.vehicles)
+    return [
+        f"{figures.distance(convert(far.metres, 'm', handout.result.distance_unit))} from the "
+        "nearest road on the map. The times leave that way out."
+        for far in instance.roads.far_stops
+        if (far.id, far.profile) == (stop.id, profile)
+    ]
 
 
 def _shortfall(handout: Handout, route: Itinerary, visit: Visit) -> tuple[str | None, bool]:

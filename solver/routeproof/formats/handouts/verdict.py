@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from routeproof.formats.handouts.figures import Figure, counted
 from routeproof.formats.handouts.handout import Handout
+from routeproof.model.doubts import reservation
 from routeproof.model.result import Result, Status
 from routeproof.wording import plain
 
@@ -61,7 +62,7 @@ def verdict(handout: Handout) -> tuple[str, str]:
     if result.edited:
         return _edited(handout)
     if result.status is Status.INFEASIBLE:
-        scope = f" {_locks(result)}".rstrip()
+        scope = f" {_locks(result)}".rstrip() + _but(result)
         return f"Impossible{scope}: no plan keeps every rule", plain(result.reason or "")
     why = _WHY_IT_ENDED.get(result.stopped_by or "", "")
     if not result.has_plan:
@@ -73,7 +74,7 @@ def verdict(handout: Handout) -> tuple[str, str]:
         "That is the worst case: the plan may be far better than that, and may already be the best."
     )
     is_loose = excess is not None and _LOOSE <= excess <= 1 and not _may_grow(result)
-    return _quality(result), " ".join(filter(None, [caution * is_loose, why]))
+    return _quality(result) + _but(result), " ".join(filter(None, [caution * is_loose, why]))
 
 
 def _excess(result: Result) -> float | None:
@@ -95,6 +96,11 @@ def _uses_sample(result: Result) -> bool:
 def _locks(result: Result) -> str:
     locked = result.locked_routes
     return f"with {counted(locked, 'route')} locked" if locked else ""
+
+
+def _but(result: Result) -> str:
+    doubted = reservation(result.warnings)
+    return doubted and f", but {doubted}"
 
 
 def _may_grow(result: Result) -> bool:
@@ -124,7 +130,7 @@ def _proved(result: Result, *, has_fleet: bool) -> tuple[str, str]:
         detail = (
             "The proof holds for the sampled days of demand. Other days may favour another plan."
         )
-    return f"Proved{scope}: {', '.join(filter(None, [locks, better]))}", detail
+    return f"Proved{scope}{_but(result)}: {', '.join(filter(None, [locks, better]))}", detail
 
 
 def _quality(result: Result) -> str:
@@ -151,7 +157,7 @@ def _edited(handout: Handout) -> tuple[str, str]:
     if handout.faults:
         sentence = f"Edited by hand: it breaks {counted(len(handout.faults), 'rule')}"
         return sentence, "Nothing is proved about a plan that breaks a rule."
-    sentence = "Edited by hand: it keeps every rule"
+    sentence = "Edited by hand: it keeps every rule" + _but(result)
     if found is None or result.objective is None:
         return sentence, ""
     best, own = (handout.figures.objective(v) for v in (found, result.objective))

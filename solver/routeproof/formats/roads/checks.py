@@ -9,6 +9,7 @@ from routeproof.arrays import Floats
 from routeproof.errors import InputError
 from routeproof.formats.matrix_doubts import legs_named, listed, stop_named
 from routeproof.formats.roads.table import RoadTable, metres_apart
+from routeproof.model.doubts import FAR_FROM_ROADS, OFF_THE_MAP
 from routeproof.model.instance import Stop
 from routeproof.model.roads import FarStop
 from routeproof.model.units import convert
@@ -85,14 +86,14 @@ def remarks(table: RoadTable, stops: Sequence[Stop]) -> list[str]:
     moved = _moved(table, stops)
     if (moved > OFF_THE_MAP_METRES).any():
         found.append(
-            "These stops are outside the map, far from the road at which the plan takes them to "
+            f"{OFF_THE_MAP}, far from the road at which the plan takes them to "
             f"be: {_farthest_first(moved, stops, OFF_THE_MAP_METRES)}. The rest of the way is not "
             "counted. Correct their positions, remove them, or use a map that covers them."
         )
     on_the_map = np.where(moved > OFF_THE_MAP_METRES, 0, moved)
     if (on_the_map > FAR_METRES).any():
         found.append(
-            "These stops are far from the road at which the plan takes them to be: "
+            f"{FAR_FROM_ROADS} at which the plan takes them to be: "
             f"{_farthest_first(on_the_map, stops, FAR_METRES)}. The rest of the way is not "
             "counted. Move each to where the vehicle stops, or add to its service time."
         )

@@ -88,8 +88,14 @@ class Amounts:
     """Reads the cells of one table. `units` holds the units in force, as an instance names them."""
 
     def __init__(
-        self, table: Table, rows: Rows, decimal: str | None, names: Sequence[str] = _OF_STOPS
+        self,
+        table: Table,
+        rows: Rows,
+        decimal: str | None,
+        names: Sequence[str] = _OF_STOPS,
+        service_unit: str | None = None,
     ) -> None:
+        """`service_unit` is the user's word on service times that state none."""
         self._table = table
         _join_unit_column(table, rows)
         self._columns = {
@@ -98,6 +104,10 @@ class Amounts:
             for index in table.columns.get(name, [])[: 1 if name == "scenarios" else None]
         }
         self._settle_styles(decimal)
+        service = [column for column in self._columns.values() if column.name == "service_time"]
+        for column in service:
+            column.unit = column.unit or service_unit
+        self.has_bare_service = any(column.unit is None for column in service)
         self.units: dict[str, str] = {}
         alike: dict[tuple[str, str], list[_Column]] = {}
         for index, column in self._columns.items():

@@ -44,7 +44,7 @@ def _draft(format: str, table: Table, choices: TableChoices, outside: list[Entry
     has_depot = outside or choices.depot is not None or table.fleet.first_home
     if not rows or (len(rows) == 1 and not has_depot):
         check_customer_count(0)
-    amounts = Amounts(table, rows, choices.decimal)
+    amounts = Amounts(table, rows, choices.decimal, service_unit=choices.time_unit)
     rules = StopRules(table, rows, amounts, choices.time_unit)
     entries = entries_of(table, rows, amounts, rules)
     refuse_shipments(table, entries)
@@ -62,6 +62,7 @@ def _draft(format: str, table: Table, choices: TableChoices, outside: list[Entry
     stops, places = [entry.stop for entry in entries], [entry.place for entry in entries]
     first, *others = map(entries.index, depots)
     draft = Draft(format, stops, first, places, values, warnings, table.layout(), {}, others)
+    draft.has_bare_service = amounts.has_bare_service
     if not table.faults:
         if choices.vehicles:
             add_fleet(draft, choices.vehicles, choices, table.loads, rules.first_day)

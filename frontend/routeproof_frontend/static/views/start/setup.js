@@ -85,6 +85,9 @@ export function setupView(context, given) {
     const [fault] = draft.faults;
     if (fault?.key) (fault.table === "fleet" ? vehicles : stops).reveal(fault);
     if (fault) throw new Error(fault.message);
+    const answer = question.querySelector("button");
+    answer?.focus();
+    if (answer) throw new Error("First say whether the times are seconds or minutes.");
     const isUnmeasured = draft.instance.capacity === null && !draft.instance.fleet;
     if (isUnmeasured && loadNames(draft.instance)[0]) {
       vehicles.element.querySelector("button:not([hidden])")?.scrollIntoView({ block: "center" });

@@ -79,8 +79,7 @@ export async function uploadView(context, upload) {
     const options = current.straight_lines ? { straight_lines: true } : {};
     const given = { source, options, reading, vehiclesFile: vehicles };
     if (!(outcome instanceof ApiError)) {
-      const question = (/** @type {Instance} */ edited) =>
-        serviceUnitQuestion(current, edited, reread);
+      const question = (/** @type {Instance} */ edited) => serviceUnitQuestion(edited, reread);
       setupView(view, { ...given, instance: outcome, question });
     } else if (problem?.addresses) {
       const panel = addressPanel(view, problem.addresses, (found) =>

@@ -2,6 +2,7 @@
 /** @import { Context } from "../../../main.js" */
 /** @import { Draft } from "./draft.js" */
 /** @import { Fault, StopRow } from "./types.js" */
+
 import { routeMap } from "../../../charts/routes.js";
 import { fill, h } from "../../../lib/dom.js";
 import { depotsOf } from "../../../lib/fleet.js";
@@ -9,6 +10,7 @@ import { count } from "../../../lib/format.js";
 import { remember } from "../../../lib/router.js";
 import { remarks } from "../../../parts/blocks.js";
 import { findAddress } from "../address-lookup.js";
+import { doubtedUnit } from "../service-unit.js";
 import { plainPosition, positionText } from "./cells.js";
 import { newKey } from "./draft.js";
 import { faultList } from "./fault-list.js";
@@ -171,10 +173,11 @@ export function stopsCard(context, draft, remedy) {
  * The roads' metres and seconds are the API's units, and nothing on the page is typed in them.
  * @param {Instance} instance
  */
-function worthSaying({ roads, warnings }) {
+function worthSaying(instance) {
+  const { roads, warnings } = instance;
   const isOfUnits = (/** @type {string} */ text) =>
-    text.startsWith("Distances are in ") && !/ But |These count in/.test(text);
-  return warnings.filter((warning) => !(roads && isOfUnits(warning)));
+    text.startsWith("Distances are in ") && !/These count in/.test(text);
+  return warnings.filter((text) => text !== doubtedUnit(instance) && !(roads && isOfUnits(text)));
 }
 
 /**
