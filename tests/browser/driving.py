@@ -181,11 +181,16 @@ def spot(page, stop):
 
 def route_ends(page, route):
     """The depots at which a route's line starts and ends, or None for an end that is elsewhere."""
-    return page.locator(f".map .route[data-route='{route}'] .line").evaluate(
-        """line => [0, line.getTotalLength()].map(length =>
-            [...line.ownerSVGElement.querySelectorAll(".depot")]
-                .find(depot => depot.isPointInFill(line.getPointAtLength(length)))
-                ?.dataset.stop ?? null)"""
+    # Found and measured in one step, since each drawing of the map replaces the line.
+    return page.locator(".map .overlay").evaluate(
+        """(overlay, route) => {
+            const line = overlay.querySelector(`.route[data-route="${route}"] .line`);
+            return [0, line.getTotalLength()].map(length =>
+                [...overlay.querySelectorAll(".depot")]
+                    .find(depot => depot.isPointInFill(line.getPointAtLength(length)))
+                    ?.dataset.stop ?? null);
+        }""",
+        route,
     )
 
 

@@ -29,11 +29,18 @@ export class Picture {
    */
   constructor(context, draw) {
     const { signal } = context;
-    const inFrame = async () => {
+    let isStale = false;
+    const inFrame = paced(async () => {
       await new Promise(requestAnimationFrame);
-      if (!signal.aborted) draw();
+      // One drawing answers all who asked before its frame.
+      if (!isStale || signal.aborted) return;
+      isStale = false;
+      draw();
+    }, 16);
+    this.redraw = () => {
+      isStale = true;
+      inFrame();
     };
-    this.redraw = paced(inFrame, 16);
     this.basemap = new Basemap(context, this.redraw);
     this.pane = h("div", { class: "pane" }, this.basemap.element, this.overlay);
     this.element = h("div", { class: "picture" }, this.pane, this.#scale, this.basemap.credit);

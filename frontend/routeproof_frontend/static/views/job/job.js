@@ -54,7 +54,7 @@ export async function jobView(context, id) {
   );
   context.root.classList.add("job");
   fill(context.root, top, plan.element, bestReliability, proof.element, status.element);
-  fitBelow(top, context);
+  fitBelow(top, plan.element, context.signal);
 
   board.watch(() => {
     const { isEdited } = board;
@@ -76,13 +76,14 @@ export async function jobView(context, id) {
 /**
  * Tells the style sheet where the map and the routes begin, so that they end with the window.
  * @param {HTMLElement} top
- * @param {Context} context
+ * @param {HTMLElement} plan
+ * @param {AbortSignal} signal
  */
-function fitBelow(top, { root, signal }) {
+function fitBelow(top, plan, signal) {
   const observer = new ResizeObserver(() => {
     const above = `${top.getBoundingClientRect().bottom + scrollY}px`;
     // Not at once, which would resize the charts inside this round of observations.
-    requestAnimationFrame(() => root.style.setProperty("--above", above));
+    requestAnimationFrame(() => plan.style.setProperty("--above", above));
   });
   observer.observe(top);
   signal.addEventListener("abort", () => observer.disconnect());

@@ -64,7 +64,6 @@ export function planPanels(board, context) {
     // The map hears of this with its new routes, below.
     marking.chosen = chosenIn(plan, drawn, marking.chosen, stop);
     drawn = plan;
-    timeline.show(plan);
     routes.show(plan);
     if (stop !== undefined) routes.showStop(stop)?.focus({ preventScroll: true });
     // The pictures wait until the answer has been painted.
@@ -74,6 +73,7 @@ export function planPanels(board, context) {
 
   function drawPictures() {
     if (context.signal.aborted) return;
+    timeline.show(drawn ?? undefined);
     map.show(drawn?.tours, live.job.variant, { options: live.job.options });
     map.flag(drawn?.faults.flatMap(({ stop }) => stop ?? []) ?? []);
     marking.tell();

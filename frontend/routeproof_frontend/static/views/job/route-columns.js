@@ -106,7 +106,7 @@ export function padlock(isShut) {
  * @param {Result} result
  * @param {Tour} route
  */
-export function vehicleText(instance, result, route) {
+function vehicleText(instance, result, route) {
   const { start, end } = endsOf(instance, result.options.variant ?? "closed", route);
   const way = [start && `from ${start.id}`, end && end !== start && `to ${end.id}`].filter(Boolean);
   return [route.vehicle_type, instance.depots && way.join(" ")].filter(Boolean).join(", ");
