@@ -44,7 +44,7 @@ class Visitor:
 
     def __exit__(self, *_):
         # Leaves the view, which would otherwise go on asking for jobs that are about to be deleted.
-        self.page.goto(f"{self.url}/compare", wait_until="networkidle")
+        self.page.goto("about:blank")
         assert [e for e in self._errors if not any(part in e for part in self.expected)] == []
         assert [url for url in self._requests if not url.startswith(tuple(self.hosts))] == []
 
