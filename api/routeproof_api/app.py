@@ -14,6 +14,7 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from routeproof_api import openapi
 from routeproof_api.addresses import Addresses
+from routeproof_api.assets import EDITION_PATH
 from routeproof_api.chores import Chores
 from routeproof_api.context import Parts
 from routeproof_api.envelope import Envelope
@@ -82,7 +83,8 @@ def create_app(settings: Settings) -> FastAPI:
     app.include_router(docs.router)
     app.include_router(streets.router)
     app.mount(docs.ASSETS_PATH, StaticFiles(directory=docs.ASSETS), name="static-offline-docs")
-    app.mount("/static", StaticFiles(directory=site.STATIC, check_dir=False), name="static")
+    for path in ("/static", EDITION_PATH):
+        app.mount(path, site.ASSETS, name="static")
     handle_errors(app)
     app.add_middleware(GZipMiddleware, minimum_size=64 * 1024, compresslevel=1)
     app.add_middleware(Head)

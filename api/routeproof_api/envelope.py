@@ -62,7 +62,7 @@ class Envelope:
         headers["Content-Security-Policy"] = self._docs_policy if is_docs else self._policy
         headers["X-Content-Type-Options"] = "nosniff"
         headers["Referrer-Policy"] = "strict-origin"
-        # Assets are kept, and checked against their ETag, so that an upgrade shows at once.
+        # Assets with no edition are checked against their ETag, so that an upgrade shows at once.
         is_asset = scope["path"].startswith("/static")
         headers.setdefault("Cache-Control", "no-cache" if is_asset else "no-store")
 

@@ -98,6 +98,12 @@ def unprovable(customers=300):
     return {**to_native(generate(Recipe(customers=customers, seed=1))), "name": "Long day"}
 
 
+def module(page, path):
+    """One of the page's own modules, as the page has loaded it."""
+    script = "path => import(new URL(path, document.querySelector('script[type=module]').src))"
+    return page.evaluate_handle(script, path)
+
+
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 

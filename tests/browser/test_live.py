@@ -59,7 +59,7 @@ def test_a_run_outlasts_a_reload_and_is_stopped_and_extended(page, jobs):
 
     press(page, "Add time")
     page.get_by_label("Search for another").fill("1")
-    page.get_by_label("Unit").select_option("seconds")
+    page.get_by_label("Unit", exact=True).select_option("seconds")
     press(page, "Keep searching")
     expect(page.get_by_text("The time ran out.")).to_be_visible()
     extended = jobs.finished(job_id)

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import audit_all_looks, drawn_routes, map_at_rest, press, spot
+from tests.browser.driving import audit_all_looks, drawn_routes, map_at_rest, module, press, spot
 
 OSM = "https://tile.openstreetmap.org"
 BLANK = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
@@ -19,9 +19,7 @@ FIELDS = {
     ],
     "capacity": 2,
 }
-MOUNT = """async (instance) => {
-    const { routeMap } = await import("/static/charts/routes.js");
-    const { Marking } = await import("/static/lib/marking.js");
+MOUNT = """async ([{ routeMap }, { Marking }, instance]) => {
     const config = await (await fetch("/config.json")).json();
     window.marking = new Marking();
     window.map = routeMap(instance, { config, signal: new AbortController().signal }, marking);
@@ -36,7 +34,10 @@ def mount(page, instance):
     page.goto("/compare")
     expect(page.get_by_role("heading", level=1)).to_be_visible()
     kind = "degrees" if "lat" in instance["depot"] else "plane"
-    page.evaluate(MOUNT, {**instance, "size": len(instance["customers"]), "coordinates": kind})
+    instance = {**instance, "size": len(instance["customers"]), "coordinates": kind}
+    page.evaluate(
+        MOUNT, [module(page, "charts/routes.js"), module(page, "lib/marking.js"), instance]
+    )
     map_at_rest(page)
 
 

@@ -15,6 +15,7 @@ from tests.browser.driving import (
     expect_sentence,
     fact,
     follow,
+    module,
     press,
     unprovable,
 )
@@ -153,8 +154,8 @@ def test_the_page_words_every_message_as_the_reports_do(page):
     texts = [text for _, text in messages()]
     page.goto("/jobs")
     expect(page.get_by_role("heading", name="Jobs")).to_be_visible()
-    script = "async all => all.map((await import('/static/words/messages.js')).plainWords)"
-    assert page.evaluate(script, texts) == list(map(plain, texts))
+    script = "({plainWords}, all) => all.map(plainWords)"
+    assert module(page, "words/messages.js").evaluate(script, texts) == list(map(plain, texts))
 
 
 def test_no_name_of_an_option_reaches_the_page(page, jobs, visitor):

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.browser.driving import module
+
 RUNNING = {
     "state": "running",
     "status": "feasible",
@@ -27,8 +29,8 @@ def job_with(changes):
 def say(window):
     with window as visitor:
         visitor.page.goto("/compare")
-        script = "async job => (await import('/static/words/verdict.js')).verdict(job, 1140, {})"
-        yield lambda job: visitor.page.evaluate(script, job)
+        words = module(visitor.page, "words/verdict.js")
+        yield lambda job: words.evaluate("({verdict}, job) => verdict(job, 1140, {})", job)
 
 
 @pytest.mark.parametrize(

@@ -15,12 +15,14 @@ from routeproof.formats import MAX_BYTES, MAX_CUSTOMERS
 from routeproof.model.options import LONGEST_RUN
 from routeproof.model.roads import PROFILES
 from routeproof.wording import glossary
+from routeproof_api.assets import Assets
 from routeproof_api.context import Service
 from routeproof_api.prefix import prefix_of
 from routeproof_api.replies import Reply
 from routeproof_api.streets.maps import osm_tile_url
 
 STATIC = Path(routeproof_frontend.__file__).parent / "static"
+ASSETS = Assets(STATIC)
 
 router = APIRouter(include_in_schema=False)
 
@@ -36,6 +38,7 @@ async def driver_page(request: Request) -> Response:
 
 def _html(name: str, request: Request) -> Response:
     html = (STATIC / name).read_text(encoding="utf-8")
+    html = html.replace('="/static/', f'="{ASSETS.current_path()}/')
     return HTMLResponse(re.sub(r'(?:href|src)="(?=/)', rf"\g<0>{prefix_of(request)}", html))
 
 
