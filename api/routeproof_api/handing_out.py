@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
+from routeproof.editing.review import review
 from routeproof.formats import Presentation
 from routeproof.formats.contacts import contact_of
 from routeproof.formats.handouts.driver_sheets import driver_sheet
@@ -13,7 +14,7 @@ from routeproof.formats.presentation import USUAL_DEPARTURE
 from routeproof.model.instance import Instance
 from routeproof.model.result import Result
 from routeproof_api.context import Parts
-from routeproof_api.edits import saved_edit
+from routeproof_api.edits import given_routes, saved_edit
 from routeproof_store import instances, reading, sheet_links
 from routeproof_store.errors import Conflict
 from routeproof_store.views import Json
@@ -48,6 +49,20 @@ def job_plan(
     if job["result"] is None:
         raise Conflict(f"The job is {job['state']}, and has no result.")
     return JobPlan(instance, Result.from_dict(job["result"]), shown)
+
+
+def delays_of(service: Parts, owner: str, job_id: str, routes: list[Any]) -> list[float]:
+    with service.database.reading() as connection:
+        job = reading.job(connection, owner, job_id)
+        instance = instances.load(connection, owner, job["instance_id"])
+        leaves_at = sheet_links.leaves_at(connection, job_id) or USUAL_DEPARTURE
+    problem = service.problems.get(owner, job["instance_id"], job["options"])
+    result = review(problem, given_routes(routes))
+    driven = [route for route in result.routes if route.stops]
+    if not result.has_plan or len(driven) < len(routes):
+        raise Conflict("A route is empty or drives a leg that has no road, so it has no times.")
+    handout = Handout(instance, result, Presentation(leaves_at=leaves_at))
+    return [handout.clock(route).delay for route in handout.plan.routes]
 
 
 def sheets_of(service: Parts, handout: Handout, routes: Sequence[Itinerary]) -> list[Json]:

@@ -88,10 +88,10 @@ async def _no_room_for_upload(request: Request, error: Exception) -> Response:
 def refused(error: InputError, **more: Any) -> Response:
     if isinstance(error, RoadServiceError | GeocoderError):
         return problem(502, str(error), **more)
-    return problem(422, str(error), **_about_input(error), **more)
+    return problem(422, str(error), **about_input(error), **more)
 
 
-def _about_input(error: InputError) -> dict[str, Any]:
+def about_input(error: InputError) -> dict[str, Any]:
     about: dict[str, Any] = {"field": error.field, "line": error.line}
     about["errors"] = [{"detail": str(e), "field": e.field, "line": e.line} for e in error.each()]
     if isinstance(error, TableError):

@@ -60,3 +60,13 @@ class Departure(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     leaves_at: str = Field(description="A time of day, such as 07:30.")
+
+
+class Delays(BaseModel):
+    delays: list[float] = Field(description="For each route, in the result's unit of time.")
+
+
+class Predecessor(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    job_id: str = Field(description="The earlier job, which must have the same stops.")

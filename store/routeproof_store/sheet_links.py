@@ -57,6 +57,19 @@ def revoke(connection: Connection, owner: str, job_id: str, link_id: str | None 
         raise NotFound("link")
 
 
+def take_over(connection: Connection, owner: str, job_id: str, earlier_id: str) -> None:
+    """Moves the earlier job's links to this one, and copies its time of leaving."""
+    # In one order, so that two of these cannot wait for each other.
+    rows = [job_row(connection, owner, each, lock=True) for each in sorted((job_id, earlier_id))]
+    if rows[0]["instance_id"] != rows[1]["instance_id"]:
+        raise Conflict("The two jobs have different stops.")
+    if listing(connection, owner, job_id):
+        raise Conflict("The job has links of its own. Revoke them first.")
+    connection.execute(update(sheet_links).where(_links.job_id == earlier_id).values(job_id=job_id))
+    if time := leaves_at(connection, earlier_id):
+        set_leaves_at(connection, owner, job_id, time)
+
+
 def opened_by(connection: Connection, token: str) -> RowMapping:
     """With the owner of its job. An unknown token and a revoked one cannot be told apart."""
     query = select(sheet_links, jobs.c.owner).join(jobs).where(_links.token == token)

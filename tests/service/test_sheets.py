@@ -134,3 +134,22 @@ def test_wrong_requests_name_their_field(api, job):
     assert fields == ["leaves_at", "route", "format", "route", "units"]
     assert api.get(f"{job}/solution?plan=edited").status_code == 404
     assert opened(api, {"path": "/sheet#"}).status_code == 404
+
+
+def test_a_job_that_takes_over_tells_only_the_drivers_whose_routes_change(api, job, desk):
+    api.put(f"{job}/departure", json={"leaves_at": "06:30"}).raise_for_status()
+    edit(api, job, ["a"], ["b"], ["c"])
+    kept, changed = link_to(api, job, "a"), link_to(api, job, "b")
+    earlier = {"job_id": job.removeprefix("/jobs/")}
+    other_stops = api.submit({**DAY, "speed_kmh": 30})
+    assert api.post(f"/jobs/{other_stops}/take-over", json=earlier).status_code == 409
+    desk.solve_next()
+    body = {"instance_id": api.read(job)["instance_id"], "options": {"locked_routes": [["a"]]}}
+    later = f"/jobs/{api.post('/jobs', json=body).json()['id']}"
+    api.post(f"{later}/take-over", json=earlier).raise_for_status()
+    assert not opened(api, changed).json()["has_changed"]
+    desk.solve_next()
+    assert [opened(api, link).json()["has_changed"] for link in (kept, changed)] == [False, True]
+    assert api.read(f"{later}/sheet-links")["items"] == [kept, changed]
+    assert api.read(f"{later}/sheets")["leaves_at"] == "06:30"
+    assert api.post(f"{later}/take-over", json=earlier).status_code == 409

@@ -14,7 +14,7 @@ from routeproof_api.bodies import receive_upload
 from routeproof_api.context import InstanceId, Owner, Page, Service
 from routeproof_api.guard import API
 from routeproof_api.openapi import PLAN_BODY, UPLOAD_BODY, refusal
-from routeproof_api.replies import Reply, problem, refused
+from routeproof_api.replies import Reply, about_input, problem, refused
 from routeproof_store import instances
 
 router = APIRouter(tags=["Instances"])
@@ -41,7 +41,7 @@ async def create_instance(request: Request, service: Service, owner: Owner) -> R
 @router.post(
     "/instances/preview",
     response_model=schemas.Preview,
-    responses={202: refusal("Some addresses have no sure position yet.")},
+    responses={202: refusal("The depot or some addresses have no sure position yet.")},
     openapi_extra=UPLOAD_BODY,
 )
 async def preview_instance(
@@ -49,7 +49,7 @@ async def preview_instance(
     service: Service,
     owner: Owner,
     prefer: Annotated[
-        str | None, Header(description="With respond-async, unsettled addresses give 202, not 422.")
+        str | None, Header(description="With respond-async, a question gives 202, not 422.")
     ] = None,
 ) -> Response:
     """Shows how an upload is understood, and stores nothing."""
@@ -64,7 +64,10 @@ async def preview_instance(
         except InputError as error:
             if isinstance(error, AddressError) and "respond-async" in (prefer or ""):
                 return problem(202, str(error), **about_addresses(error))
-            return refused(error, **uploads.aids_to_mending(upload, error, reading))
+            aids = uploads.aids_to_mending(upload, error, reading)
+            if error.field == "depot" and "respond-async" in (prefer or ""):
+                return problem(202, str(error), **about_input(error), **aids)
+            return refused(error, **aids)
 
     return await service.roads.run(preview)
 

@@ -13,7 +13,8 @@ from routeproof.model.units import clock_text
 from routeproof_api import schemas, sheet_schemas
 from routeproof_api.bodies import parse
 from routeproof_api.context import Body, JobId, Owner, Parts, Service, known_id
-from routeproof_api.handing_out import Units, Which, all_sheets, job_plan, sheets_of
+from routeproof_api.edit_schemas import PlanRequest
+from routeproof_api.handing_out import Units, Which, all_sheets, delays_of, job_plan, sheets_of
 from routeproof_api.openapi import json_body, refusal
 from routeproof_api.prefix import prefix_of
 from routeproof_api.replies import Reply
@@ -62,6 +63,37 @@ def set_departure(body: Body, service: Service, owner: Owner, job_id: JobId) -> 
     with service.database.writing() as connection:
         sheet_links.set_leaves_at(connection, owner, job_id, time)
     return Reply({"leaves_at": time})
+
+
+@router.post(
+    "/jobs/{job_id}/delays",
+    response_model=sheet_schemas.Delays,
+    responses={409: refusal("A route has no times.")},
+    openapi_extra=json_body(PlanRequest, {"routes": [["School", "Mill Lane"]]}),
+)
+async def read_delays(body: Body, service: Service, owner: Owner, job_id: JobId) -> Response:
+    """How much later than in a result each of these routes leaves on its sheet."""
+
+    def read() -> Response:
+        _check_owner(service, owner, job_id)
+        routes = parse(PlanRequest, body).routes
+        return Reply({"delays": delays_of(service, owner, job_id, routes)})
+
+    return await to_thread.run_sync(read, limiter=service.heavy_work)
+
+
+@router.post(
+    "/jobs/{job_id}/take-over",
+    status_code=204,
+    responses={409: refusal("The two jobs have different stops, or this one has links.")},
+    openapi_extra=json_body(sheet_schemas.Predecessor, {"job_id": "0663685f46e80b7c9435fbdbe4"}),
+)
+def take_over(body: Body, service: Service, owner: Owner, job_id: JobId) -> None:
+    """Takes an earlier job's links and time of leaving, so that its drivers hear of changes."""
+    _check_owner(service, owner, job_id)
+    earlier = known_id(parse(sheet_schemas.Predecessor, body).job_id, "job")
+    with service.database.writing() as connection:
+        sheet_links.take_over(connection, owner, job_id, earlier)
 
 
 @router.post(
@@ -167,7 +199,10 @@ def _as_planned_now(service: Parts, link: Json) -> Json | None:
     try:
         handout = job_plan(service, link["owner"], link["job_id"], units=link["units"]).handout()
     except Conflict:
-        return None
+        # A job that has taken a link over has changed nothing until it finds a plan.
+        with service.database.reading() as connection:
+            job = reading.job(connection, link["owner"], link["job_id"])
+        return {} if job["state"] in ("queued", "running") and not job["has_edit"] else None
     stops = [stop["name"] for stop in link["sheet"]["stops"] if stop["role"] == "stop"]
     sheets = (driver_sheet(handout, r) for r in handout.plan.routes if r.report.stops == stops)
     return next((asdict(sheet) for sheet in sheets if sheet.version == link["version"]), None)

@@ -51,7 +51,7 @@ class FaultWords:
         amount, limit = float(breach.amount), float(breach.limit)
         if rule in ("window", "shift"):
             at, closes = self._moments(amount, limit)
-            late = self._duration(amount - limit)
+            late = self._lateness(amount, limit)
             if rule == "shift":
                 return f"finishes at {at}, {late} after the shift ends at {closes}"
             return f"reaches {stop} at {at}, {late} after its {subject} closes at {closes}"
@@ -94,15 +94,24 @@ class FaultWords:
         hours, minutes = divmod(round(seconds / 60), 60)
         return " ".join([f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes))
 
+    def _lateness(self, late: float, limit: float) -> str:
+        """The difference of the two times as they are shown."""
+        unit = self._time_unit
+        if isinstance(clock_or_number(late, unit), str):
+            at, closes = (round(convert(time, unit, "s")) for time in (late, limit))
+            if at - closes >= 60:
+                return self._duration(convert(at // 60 - closes // 60, "min", unit))
+        return self._duration(late - limit)
+
     def _moments(self, late: float, limit: float) -> tuple[str, str]:
-        """To the minute, unless the two would then look alike."""
+        """Cut to the minute, as on the sheets, unless the two would then look alike."""
         unit = self._time_unit
         if not isinstance(clock_or_number(late, unit), str):
             return figure(late), figure(limit)
         seconds = [convert(time, unit, "s") for time in (late, limit)]
-        if seconds[0] - seconds[1] < 59.5:
+        if round(seconds[0]) - round(seconds[1]) < 60:
             return clock_text(math.ceil(seconds[0]), "s"), clock_text(seconds[1], "s")
-        at, closes = (clock_text(math.floor(time / 60 + 0.5), "min") for time in seconds)
+        at, closes = (clock_text(round(time) // 60, "min") for time in seconds)
         return at, closes
 
 

@@ -15,11 +15,25 @@ const LONGEST_DAY = 72 * SECONDS.h;
 export const isOnClock = (time, unit) => Boolean(unit && time * SECONDS[unit] < LONGEST_DAY);
 
 /**
- * "08:30", or else the plain number. Seconds are cut off, so that nobody is told to leave late.
+ * "08:30" or "01:30 next day", or else the plain number.
  * @param {number | null | undefined} time
  * @param {Units["time_unit"]} unit
  */
 export function clockTime(time, unit) {
+  const text = sinceMidnight(time, unit);
+  const [hours = "", minutes] = text.split(":");
+  if (!minutes || text <= "24:00") return text;
+  const days = Math.floor(Number(hours) / 24);
+  const day = days === 1 ? "next day" : `on day ${days + 1}`;
+  return `${`${Number(hours) % 24}`.padStart(2, "0")}:${minutes} ${day}`;
+}
+
+/**
+ * "08:30" or "25:30", or else the plain number. Seconds are cut off, so that nobody is told to leave late.
+ * @param {number | null | undefined} time
+ * @param {Units["time_unit"]} unit
+ */
+export function sinceMidnight(time, unit) {
   if (time == null || !unit || !isOnClock(time, unit)) return number(time);
   const seconds = Math.round(time * SECONDS[unit]);
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];

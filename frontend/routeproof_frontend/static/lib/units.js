@@ -74,9 +74,17 @@ export function unitsOf(instance, result) {
     load_unit,
     scales,
     time: (/** @type {number | null | undefined} */ length) => lengthOfTime(length, time_unit),
-    distance: writer(scales.distance, (value) => number(value, 1)),
+    distance: writer(scales.distance, (value) => number(driven ? rounded(value) : value, 1)),
     load: (/** @type {Quantity | null} */ quantity) => quantityText(quantity, load_unit),
   };
+}
+
+/**
+ * A distance as the sheets give it: to a tenth, or to a hundredth where it is less.
+ * @param {number | null} value
+ */
+function rounded(value) {
+  return value && Number(value.toFixed(Math.abs(value) < 0.1 ? 2 : 1));
 }
 
 /**

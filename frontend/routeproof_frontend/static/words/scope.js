@@ -50,7 +50,9 @@ export function fleetInForce({ options, result }, instance) {
   const [asked, listed] = [fleetAsked(inForce), listedVans(instance)];
   if (!instance.fleet) return asked || "any number of vans";
   if (asked) return `${asked} of your fleet`;
-  return listed < Infinity ? `your ${count(listed, "van")}` : "your kinds of van, in any number";
+  return listed < Infinity
+    ? `your ${count(listed, "vehicle")}`
+    : "your kinds of vehicle, in any number";
 }
 
 /**
@@ -126,7 +128,7 @@ export function remarksOn(job, instance) {
     (isAboutStraightLines(warning) && ignoresRoads(job, instance)) ||
     (warning.startsWith("The plan is made on mean demand") && frailty(job) !== null) ||
     (warning.startsWith("What is proved here holds only with") && job.status === "optimal");
-  const all = (job.result?.warnings ?? []).filter(
+  const all = worthSaying(instance, job.result?.warnings ?? []).filter(
     (text) =>
       !job.doubts?.some(({ message }) => message === text) &&
       (job.objective === null || !isSaid(text)),
@@ -154,4 +156,14 @@ function emptyVisits({ result }, instance) {
     `Nothing is delivered at ${count(empty.length, "stop")} (${causes.filter(Boolean).join(", ")}). ` +
     "A relief plan visits every stop, so the routes mark these “Nothing to deliver”."
   );
+}
+
+/**
+ * The roads' metres and seconds are the API's units, and nothing on the page is typed in them.
+ * @param {Instance} instance
+ */
+export function worthSaying({ roads, warnings: own }, warnings = own) {
+  const isOfUnits = (/** @type {string} */ text) =>
+    text.startsWith("Distances are in ") && !/These count in/.test(text);
+  return warnings.filter((warning) => !(roads && isOfUnits(warning)));
 }

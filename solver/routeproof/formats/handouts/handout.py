@@ -13,7 +13,7 @@ from routeproof.model.result import Result
 from routeproof.model.windows import windows_text
 from routeproof.wording import plain
 
-_ON_UNITS = re.compile(r"(Distances|Durations) are in (metres|seconds)\.")
+_ON_UNITS = re.compile(r"(Distances|Durations) are in (metres|seconds|\w+, converted from \w+)\.")
 
 
 class Handout:

@@ -62,7 +62,7 @@ const routeList = ({ routes = [] }, colours) =>
     [
       { title: "Route", cell: (_, index) => colouredRoute(index, colours?.[index] ?? index) },
       routes.some((route) => route.vehicle_type) && {
-        title: "Van",
+        title: "Vehicle",
         cell: (route) => route.vehicle_type,
       },
       { title: "Stops", cell: ({ stops }) => stops.join(" → ") },

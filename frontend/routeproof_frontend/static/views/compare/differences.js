@@ -77,7 +77,7 @@ function measures(sides) {
       isNotCompared: true,
       text: ({ job }) => gapText(job),
     },
-    { label: "Vans", of: ({ routes }) => routes?.length },
+    { label: "Routes", of: ({ routes }) => routes?.length },
     sides.some(leftOut) && { label: "Stops left out", of: leftOut },
     {
       label: "Longest route",

@@ -105,7 +105,8 @@ function keptRoutes(a, b, paired) {
   const fates = b.map(({ stops, vehicle_type: van }, index) => {
     const other = a[paired[index] ?? -1];
     if (!other || text(stops.toSorted()) !== text(other.stops.toSorted())) return undefined;
-    if (van && other.vehicle_type && van !== other.vehicle_type) return "Same stops, another van";
+    if (van && other.vehicle_type && van !== other.vehicle_type)
+      return "Same stops, another vehicle";
     if (text(stops) === text(other.stops)) return "Unchanged";
     const isReversed = text(stops.toReversed()) === text(other.stops);
     return isReversed ? "Driven the other way round" : "Same stops in another order";

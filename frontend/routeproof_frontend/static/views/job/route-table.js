@@ -94,6 +94,8 @@ export function routeTable(board, marking) {
     box.querySelector(".pointed")?.classList.remove("pointed");
     row?.classList.add("pointed");
     revealed = markingState();
+    // Coming from below, it would end at the top, with its route's name just out of sight.
+    if (row && row.getBoundingClientRect().top < box.getBoundingClientRect().top) reveal(opened);
     reveal(row);
     return row?.querySelector("button");
   }

@@ -110,7 +110,7 @@ function axisOf(instance, { routes, result }) {
     title: withHours ? "" : since,
     ticks: Array.from({ length: high - low + 1 }, (_, n) => {
       const at = (low + n) * step;
-      return [at, withHours ? when(at) : number(at * factor)];
+      return [at, withHours ? when(at).replace(/ .*/, "") : number(at * factor)];
     }),
     share: (at) => 100 * Math.min(1, Math.max(0, (at - first) / (last - first))),
     length,

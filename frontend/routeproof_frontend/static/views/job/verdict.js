@@ -104,13 +104,17 @@ function mainFacts(job, instance, seconds) {
     unmet !== undefined && ["Unmet demand", load(unmet)],
     Boolean(job.left_out) && ["Left out", number(job.left_out), `of ${count(job.size, "stop")}`],
     [measure, text(job.objective), meaning],
-    [LOWER.label, text(job.lower_bound), `No plan ${rivals}goes below this`],
+    [LOWER.label, text(job.lower_bound), `No plan ${rivals}goes lower`],
     [
       "Gap",
       gapText(job),
       job.status === "optimal" ? "Nothing left to gain" : "Plan above the limit",
     ],
-    ["Vans", number(routes.length), isDistance(job) ? undefined : `Driving ${driven} in all`],
+    [
+      instance.fleet ? "Vehicles" : "Vans",
+      number(routes.length),
+      isDistance(job) ? undefined : `Driving ${driven} in all`,
+    ],
     holds !== null && [
       "Reliability",
       percent(holds),

@@ -135,7 +135,7 @@ function picker(upload, { header, columns: understood }, index, reread) {
   );
   const isScenario = index >= first && index <= last && !upload.ignore?.includes(heading);
   if (isScenario && !role) return "Past demand";
-  const input = select(Object.entries({ "": "Kept as a note", ...ROLES }), role);
+  const input = select(Object.entries({ "": "For the driver", ...ROLES }), role);
   input.name = `column-${index}`;
   input.ariaLabel = `Use of the column ${heading}`;
   input.addEventListener("change", () => {

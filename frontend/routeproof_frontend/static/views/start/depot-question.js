@@ -15,8 +15,7 @@ import { positionText } from "./tables/cells.js";
  * @param {Reread} reread
  */
 export function depotQuestion(context, stops, typed, reread) {
-  const map =
-    stops?.coordinates && routeMap({ ...stops, depot: stops.customers[0] ?? stops.depot }, context);
+  const map = stops?.coordinates && routeMap(withoutStrays(stops), context);
   const memory = `depot-${stops?.coordinates ?? "degrees"}`;
   const last = kept(memory);
 
@@ -57,4 +56,15 @@ export function depotQuestion(context, stops, typed, reread) {
     map?.element,
   );
   return { element, draw: () => map?.show() };
+}
+
+/**
+ * One misplaced stop would shrink the town to a dot. It is named once the depot is known.
+ * @param {Instance} stops
+ * @returns {Instance}
+ */
+function withoutStrays(stops) {
+  const near = stops.customers.filter(({ id }) => !stops.far_from_others?.includes(id));
+  const customers = near.length ? near : stops.customers;
+  return { ...stops, customers, depot: customers[0] ?? stops.depot };
 }

@@ -66,7 +66,12 @@ function line(name, label, look, { write, parse }) {
     });
     input.autocomplete = "off";
     const read = () => (input.value.trim() ? { [name]: parse(input.value) } : {});
-    return { element: field(labelled(label, look.unit && instance[look.unit]), input, look), read };
+    const unit = look.unit && instance[look.unit];
+    // The hint of a box with a unit stands in for that unit where it is not known.
+    return {
+      element: field(labelled(label, unit), input, unit ? { ...look, hint: "" } : look),
+      read,
+    };
   };
 }
 

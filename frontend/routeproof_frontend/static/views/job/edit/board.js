@@ -5,6 +5,7 @@
 /** @import { Destination } from "./moves.js" */
 import { remember } from "../../../lib/router.js";
 import { unitsOf } from "../../../lib/units.js";
+import { Departures } from "../departures.js";
 import { Replay } from "../replay.js";
 import { Editor } from "./editor.js";
 import { unusedName } from "./move-dialog.js";
@@ -56,6 +57,7 @@ export class Board {
     this.#found = live.job.result;
     const changed = () => this.update();
     this.replay = new Replay(live, changed);
+    this.departures = new Departures(live.job.id, instance, changed);
     this.editor = new Editor(live, unitsOf(instance, this.#found).scales.distance.unit, changed);
     this.#locks = history.state?.locks ?? [];
     this.#released = history.state?.released ?? [];
@@ -99,7 +101,8 @@ export class Board {
   /** The same object for as long as nothing in it changes. */
   get shown() {
     const { tours, checked } = this.editor;
-    const from = [tours, checked, tours ? null : this.#found?.routes, this.#locks, this.canRedo];
+    const found = tours ? null : this.#found?.routes;
+    const from = [tours, checked, found, this.#locks, this.canRedo, this.departures.changes];
     if (from.some((each, index) => each !== this.#last.from[index])) {
       this.#last = { from, plan: this.#describe() };
     }
@@ -279,6 +282,7 @@ export class Board {
     const leftOut = this.instance.customers.map(({ id }) => id).filter((id) => !served.has(id));
     // A check that has no cost may still have units.
     const withUnits = { ...result, objective: result.objective ?? 0 };
-    return { tours, routes, leftOut, faults: checked?.faults ?? [], result: withUnits };
+    const faults = checked?.faults ?? [];
+    return { tours, routes: this.departures.applied(routes), leftOut, faults, result: withUnits };
   }
 }

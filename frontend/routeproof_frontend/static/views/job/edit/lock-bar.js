@@ -51,6 +51,7 @@ async function planAgain({ live, locks, tours, editor }) {
     reference,
     options: { time_limit, ...options },
   });
+  await send("POST", `${jobPath(job.id)}/take-over`, { job_id: id });
   // Otherwise the new job may wait for the worker that this one holds.
   if (isLive(live.job)) await send("POST", `${jobPath(id)}/stop`).catch(() => {});
   if (!live.signal.aborted) navigate(jobPath(job.id));

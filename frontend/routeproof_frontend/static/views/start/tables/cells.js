@@ -2,7 +2,7 @@
 
 /** @import { Instance, TimeWindow, Units } from "../../../api/types.js" */
 /** @import { Typed } from "./types.js" */
-import { clockTime, isOnClock, SECONDS } from "../../../lib/clock.js";
+import { isOnClock, SECONDS, sinceMidnight } from "../../../lib/clock.js";
 import { precise } from "../../../lib/format.js";
 import { EntryError, parseNumber } from "../../../parts/controls.js";
 
@@ -40,7 +40,7 @@ export function hoursText(windows, unit) {
   const side = (/** @type {number} */ time) => {
     if (!unit || !isOnClock(time, unit)) return `${time}`;
     const seconds = Math.round(time * SECONDS[unit]) % 60;
-    return clockTime(time, unit) + (seconds ? `:${`${seconds}`.padStart(2, "0")}` : "");
+    return sinceMidnight(time, unit) + (seconds ? `:${`${seconds}`.padStart(2, "0")}` : "");
   };
   const texts = windows.map(([opens, closes]) => {
     if (closes === null) return opens === null ? "" : `from ${side(opens)}`;

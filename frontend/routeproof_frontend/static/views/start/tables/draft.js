@@ -187,9 +187,9 @@ export class Draft {
  */
 export async function preview(form) {
   try {
-    // Addresses to look up are no fault, and a browser logs each 422 as one.
+    // A question about addresses or the depot is no fault, and a browser logs each 422 as one.
     const answer = await send("POST", "/instances/preview", form, { Prefer: "respond-async" });
-    return answer.addresses ? new ApiError(202, answer) : answer;
+    return answer.status === 202 ? new ApiError(202, answer) : answer;
   } catch (error) {
     if (error instanceof ApiError) return error;
     throw error;

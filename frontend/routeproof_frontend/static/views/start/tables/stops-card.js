@@ -9,6 +9,7 @@ import { depotsOf } from "../../../lib/fleet.js";
 import { count } from "../../../lib/format.js";
 import { remember } from "../../../lib/router.js";
 import { remarks } from "../../../parts/blocks.js";
+import { worthSaying } from "../../../words/scope.js";
 import { findAddress } from "../address-lookup.js";
 import { doubtedUnit } from "../service-unit.js";
 import { plainPosition, positionText } from "./cells.js";
@@ -153,7 +154,8 @@ export function stopsCard(context, draft, remedy) {
     fill(way, draft.faults.some(({ key }) => !key) && remedy);
     const doubtful = doubts(draft, rows);
     map.flag(doubtful.map(({ id }) => id));
-    fill(notes, doubtLine(doubtful, reveal), remarks(worthSaying(draft.instance)));
+    const said = worthSaying(draft.instance).filter((text) => text !== doubtedUnit(draft.instance));
+    fill(notes, doubtLine(doubtful, reveal), remarks(said));
   }
 
   draft.watch(show);
@@ -167,17 +169,6 @@ export function stopsCard(context, draft, remedy) {
       show();
     },
   };
-}
-
-/**
- * The roads' metres and seconds are the API's units, and nothing on the page is typed in them.
- * @param {Instance} instance
- */
-function worthSaying(instance) {
-  const { roads, warnings } = instance;
-  const isOfUnits = (/** @type {string} */ text) =>
-    text.startsWith("Distances are in ") && !/These count in/.test(text);
-  return warnings.filter((text) => text !== doubtedUnit(instance) && !(roads && isOfUnits(text)));
 }
 
 /**
