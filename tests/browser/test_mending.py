@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from routeproof import read
+from routeproof_examples import town
 from tests.browser.driving import (
     audit,
     audit_all_looks,
@@ -141,3 +143,26 @@ def test_service_times_that_look_like_seconds_are_asked_about(page):
     press(page, "Edit the stops")
     expect(cell(page, "Time at the stop (min) of a")).to_have_value("5")
     expect(cell(page, "Window of a")).to_have_value("08:00-12:00")
+
+
+def test_miles_are_the_same_way_tomorrow_on_roads_in_metres(page, jobs):
+    def lorry_and_unit():
+        job = jobs.finished(plan_routes(page))
+        stops = jobs.read(f"/instances/{job['instance_id']}/stops")
+        (lorry,) = stops["fleet"]
+        return lorry["max_distance"], lorry["distance_cost"], job["result"]["distance_unit"]
+
+    heading = ["Name", "Lat", "Lon", "Kg"]
+    paste(page, [heading, ["Depot", 47.1, 9.5, 0], ["a", 47.11, 9.5, 1]])
+    press(page, "miles")
+    page.get_by_label("Each van carries").fill("6")
+    press(page, "List the vehicles")
+    press(page, "Costs and limits")
+    retype(page, "Most distance (mi) of Van", "100")
+    retype(page, "Cost per mile of Van", "2")
+    assert lorry_and_unit() == (pytest.approx(160.9344), pytest.approx(2 / 1.609344), "km")
+
+    depot, shop = read(town.STOPS, fleet=town.VEHICLES).stops[:2]
+    paste(page, [heading, ["Depot", depot.lat, depot.lon, 0], ["a", shop.lat, shop.lon, 1]])
+    expect(cell(page, "Most distance (mi) of Van")).to_have_value("100")
+    assert lorry_and_unit() == (pytest.approx(160_934.4), pytest.approx(2 / 1609.344), "m")

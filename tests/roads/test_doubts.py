@@ -1,6 +1,7 @@
 """Days that may not be the one that was meant are never just "Proved"."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -81,6 +82,7 @@ def test_a_stop_outside_the_map_is_in_the_verdict(routeproof, town_map, roads, t
     assert "Proved, but some stops are off the map's roads: no shorter" in report
     # Ten blocks of 1.11 km north of the last street.
     assert report.count("11.1 km from the nearest road on the map") == 1
+    assert doubts(library.solve(replace(instance, warnings=()), threads=1)) == doubts(result)
     assert not doubts(library.solve(instance, straight_lines=True, threads=1))
 
     (path := tmp_path / "day.json").write_bytes(day)

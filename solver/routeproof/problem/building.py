@@ -110,7 +110,9 @@ def _remarks_on_deadlines(instance: Instance, options: Options) -> list[str]:
 
 
 def _remarks(instance: Instance, options: Options) -> list[str]:
-    remarks = []
+    # A program may send the roads back without the warnings that came with them.
+    on_roads = instance.roads.remarks if instance.roads else ()
+    remarks = [remark for remark in on_roads if remark not in instance.warnings]
     lacks_roads = any(vehicles.distances is None for vehicles in instance.fleet or [PLAIN])
     if instance.distances is None and lacks_roads and has_coordinates(instance):
         remarks.append("Distances are straight lines between the stops, not roads.")
