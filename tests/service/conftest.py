@@ -1,5 +1,6 @@
 import contextlib
 import threading
+from importlib import import_module
 
 import pytest
 import uvicorn
@@ -12,6 +13,13 @@ from routeproof_store.settings import Settings
 from tests.service.desk import Desk
 from tests.support.client import Client
 from tests.support.servers import Postgres, Redis, wait_for
+
+_USED_BY_THE_BROKER = (
+    "celery.app.amqp",
+    "celery.backends.base",
+    "kombu.mixins",
+    "kombu.transport.redis",
+)
 
 
 @pytest.fixture(autouse=True)
@@ -62,6 +70,9 @@ def desk(database):
 @pytest.fixture
 def start_api(settings, database):
     """Starts the API in this process, with no worker, and gives a client of it."""
+    # The sweeper's thread would import these, and make their loggers while pytest walks them all.
+    for module in _USED_BY_THE_BROKER:
+        import_module(module)
     with contextlib.ExitStack() as opened:
 
         def start(**changes):
