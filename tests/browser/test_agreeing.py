@@ -61,3 +61,13 @@ def test_the_depot_question_is_no_error_and_shows_the_town(page):
     paste(page, [["Name", "Lat", "Lon", "Kg"], *stops, ["Swapped", 9, 47, 1]])
     expect(page.get_by_role("heading", name="Where do the vehicles start?")).to_be_visible()
     assert sorted(drawn_stops(page, "stop")) == list("abcd")
+
+
+def test_least_waiting_with_no_speed_shows_no_bare_times(page, jobs):
+    inn = {"id": "Inn", "x": 3, "y": 4, "demand": 1}
+    day = {"distance_unit": "km", "capacity": 1, "depot": DAY["depot"], "customers": [inn]}
+    page.goto(f"/jobs/{jobs.solve(day, variant='cumulative')['id']}")
+    press(page, "Route 1")
+    expect(page.locator("tr.visits")).to_contain_text("Distance so far")
+    expect(page.locator("tr.visits")).to_contain_text("5 km")
+    expect(page.get_by_text("no speed is set")).to_be_visible()

@@ -152,6 +152,28 @@ def test_wheel_mouse_keys_and_fingers_move_the_map_and_a_new_plan_does_not(page)
     assert span(page) > whole / 9
 
 
+def test_one_finger_scrolls_the_page_past_a_map_until_it_has_moved_the_map(page):
+    mount(page, FIELDS)
+    screen = page.context.new_cdp_session(page)
+
+    def swipe(across, down):
+        x, y = spot(page, "east")
+        for kind, step in (("Start", 0), ("Move", 1), ("Move", 2), ("Move", 8), ("End", None)):
+            fingers = [] if step is None else [{"x": x + across * step, "y": y + down * step}]
+            event = {"type": f"touch{kind}", "touchPoints": fingers}
+            screen.send("Input.dispatchTouchEvent", event)
+
+    show_all = page.get_by_role("button", name="Show all stops")
+    swipe(0, 10)
+    map_at_rest(page)
+    expect(show_all).to_be_hidden()
+    x, y = spot(page, "east")
+    swipe(-10, 0)
+    expect(show_all).to_be_visible()
+    swipe(0, 10)
+    assert spot(page, "east") == pytest.approx([x - 80, y + 80], abs=1.5)
+
+
 def test_a_place_is_picked_and_a_stop_is_dragged(page):
     mount(page, FIELDS)
     ask = "void map.pick('Where?').then(position => heard.push(position))"

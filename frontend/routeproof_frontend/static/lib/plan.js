@@ -49,10 +49,11 @@ export const waitingOf = (/** @type {Route} */ { arrivals, service_starts = arri
  * @param {Instance} instance
  * @param {Result} result
  */
-export function isTimed(instance, { options }) {
+export function isTimed(instance, { options, time_unit }) {
   return (
     Boolean(options.speed_kmh) ||
-    minimisesArrivals(options.variant ?? "closed") ||
+    options.variant === "relief" ||
+    (minimisesArrivals(options.variant ?? "closed") && Boolean(time_unit)) ||
     instance.has_durations ||
     instance.has_type_matrices ||
     hasHours(instance) ||

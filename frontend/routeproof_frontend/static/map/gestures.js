@@ -54,6 +54,15 @@ export function listen(element, camera, on) {
     ended?.end(pixel);
   };
 
+  /**
+   * The browser takes a scroll over only after its first moves, which must not shift the map.
+   * @type {(event: PointerEvent, from: Point, to: Point) => boolean}
+   */
+  const startsScroll = ({ pointerType }, from, to) =>
+    pointerType === "touch" &&
+    Math.abs(to.y - from.y) > Math.abs(to.x - from.x) &&
+    getComputedStyle(element).touchAction !== "none";
+
   element.addEventListener("pointerdown", (event) => {
     if (event.button || (event.target instanceof Element && event.target.closest("a"))) return;
     element.setPointerCapture(event.pointerId);
@@ -67,6 +76,7 @@ export function listen(element, camera, on) {
     const [before, now] = [pointers.get(event.pointerId), pixelOf(event)];
     if (!before) return on.hover(now);
     if (!hasMoved && distance(before, now) < SLOP_PIXELS) return;
+    if (!hasMoved && startsScroll(event, before, now)) return;
     if (!hasMoved) on.hover(null);
     hasMoved = true;
     pointers.set(event.pointerId, now);

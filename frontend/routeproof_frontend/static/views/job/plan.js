@@ -65,7 +65,7 @@ export function planPanels(board, context) {
     marking.chosen = chosenIn(plan, drawn, marking.chosen, stop);
     drawn = plan;
     routes.show(plan);
-    if (stop !== undefined) routes.showStop(stop)?.focus({ preventScroll: true });
+    if (stop !== undefined) routes.showStop(stop, true)?.focus({ preventScroll: true });
     // The pictures wait until the answer has been painted.
     cancelAnimationFrame(later);
     later = requestAnimationFrame(() => setTimeout(drawPictures));

@@ -88,14 +88,14 @@ export function routeTable(board, marking) {
   /**
    * Brings a stop's row into view, and gives its grip.
    * @param {string} id
+   * @param {boolean} [withRoute] Also its route's row, if both fit.
    */
-  function showStop(id) {
+  function showStop(id, withRoute = false) {
     const row = box.querySelector(`[data-stop="${CSS.escape(id)}"]`);
     box.querySelector(".pointed")?.classList.remove("pointed");
     row?.classList.add("pointed");
     revealed = markingState();
-    // Coming from below, it would end at the top, with its route's name just out of sight.
-    if (row && row.getBoundingClientRect().top < box.getBoundingClientRect().top) reveal(opened);
+    if (withRoute) reveal(opened);
     reveal(row);
     return row?.querySelector("button");
   }

@@ -6,6 +6,7 @@ import { isLive } from "../../api/live-job.js";
 import { LOWER } from "../../charts/convergence.js";
 import { h, refill } from "../../lib/dom.js";
 import { count, elapsed, number, percent, roughly, sum } from "../../lib/format.js";
+import { isTimed } from "../../lib/plan.js";
 import { objectiveScale, unitsOf } from "../../lib/units.js";
 import { facts, remarks } from "../../parts/blocks.js";
 import { gapText } from "../../words/gap.js";
@@ -98,12 +99,13 @@ function mainFacts(job, instance, seconds) {
   const driven = distance(sum(routes.map((route) => route.distance)));
   const holds = job.result && reliabilityOf(job.result);
   const { measure, meaning } = goalOf(job);
+  const lacksSpeed = job.variant === "cumulative" && job.result && !isTimed(instance, job.result);
   const rivals =
     (coverage?.left_out ? "that serves as many " : "") + (locksOf(job) && "with these locks ");
   return [
     unmet !== undefined && ["Unmet demand", load(unmet)],
     Boolean(job.left_out) && ["Left out", number(job.left_out), `of ${count(job.size, "stop")}`],
-    [measure, text(job.objective), meaning],
+    [measure, text(job.objective), lacksSpeed ? "In distance, as no speed is set" : meaning],
     [LOWER.label, text(job.lower_bound), `No plan ${rivals}goes lower`],
     [
       "Gap",
