@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
-from routeproof_examples import town
+from routeproof_examples.town.template import template
 from tests.browser.driving import expect_sentence, follow, map_at_rest, press, upload
 from tests.browser.editing import edit_verdict, expect_saved
 from tests.support.servers import PATIENCE, serve
@@ -25,9 +25,7 @@ def take(page: Page, name: str, part: Locator | None = None) -> None:
 
 
 def plan(page: Page) -> None:
-    stops = {"name": "Monday.csv", "mimeType": "text/csv", "buffer": town.STOPS.read_bytes()}
-    upload(page, stops)
-    page.get_by_label("Vehicles", exact=True).set_input_files(town.VEHICLES)
+    upload(page, {"name": "Monday.xlsx", "mimeType": "application/zip", "buffer": template()})
     expect(page.get_by_label("Name of Cargo bike")).to_be_visible()
     map_at_rest(page)
     take(page, "stops")
