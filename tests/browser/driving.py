@@ -1,6 +1,7 @@
 """What the browser tests share: a watched page, jobs made through the API, and a user's steps."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import httpx
 from axe_playwright_python.sync_playwright import Axe
@@ -28,6 +29,7 @@ class Visitor:
         self.context = browser.new_context(base_url=url, viewport=DESKTOP, locale="en-GB", **how)
         self.context.set_default_timeout(PATIENCE * 1000)
         self.page = self.context.new_page()
+        self._devtools = self.context.new_cdp_session(self.page)
         self.page.on("pageerror", lambda error: self._errors.append(error.stack))
         self.page.on("console", lambda log: log.type == "error" and self._errors.append(log.text))
         self.page.on("request", lambda request: self._requests.append(request.url))
@@ -36,6 +38,11 @@ class Visitor:
         self.expected, self._errors, self._requests = [], [], []
         self.hosts = [self.url, "blob:", "data:"]
         self.context.clear_cookies()
+        # The page remembers vehicles and units, which would make a test depend on the one before.
+        origin = "{0.scheme}://{0.netloc}".format(urlsplit(self.url))
+        self._devtools.send(
+            "Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage"}
+        )
         self.context.set_offline(False)
         self.page.unroute_all()
         self.page.mouse.move(0, 0)

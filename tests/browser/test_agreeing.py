@@ -53,7 +53,6 @@ def test_a_message_in_km_gives_the_miles_too(page):
     # Ten degrees of latitude are 1,112 km.
     expect(page.get_by_text("is far from")).to_contain_text("'At 5 km' is")
     expect(page.get_by_text("is far from")).to_contain_text("1,112 km (691 mi)")
-    page.evaluate("localStorage.clear()")
 
 
 def test_the_depot_question_is_no_error_and_shows_the_town(page):

@@ -79,44 +79,38 @@ def test_openstreetmap_is_asked_only_after_a_click_and_for_what_is_in_view(page,
     expect(page.locator(".map-key")).to_contain_text("Lines are straight, not roads")
     map_at_rest(page)
     assert asked == []
-    try:
-        press(page, "Show streets")
-        tiles = page.locator(".tiles img")
-        expect(tiles.first).to_have_js_property("naturalWidth", 256)
-        credit = page.locator(".attribution").get_by_role("link", name="OpenStreetMap")
-        expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
-        assert {request.headers["referer"] for request in asked} == {f"{visitor.url}/"}
-        assert all(re.fullmatch(rf"{OSM}/\d+/\d+/\d+\.png", request.url) for request in asked)
-        frame = page.locator(".map").bounding_box()
-        for tile in tiles.all():
-            box = tile.bounding_box()
-            assert -box["width"] <= box["x"] - frame["x"] <= frame["width"]
-            assert -box["height"] <= box["y"] - frame["y"] <= frame["height"]
-        audit_all_looks(page)
-        page.reload()
-        press(page, "Hide streets")
-        expect(tiles).to_have_count(0)
-        asked.clear()
-        page.reload()
-        map_at_rest(page)
-        expect(page.get_by_role("button", name="Show streets")).to_be_visible()
-        assert asked == []
-    finally:
-        page.evaluate("localStorage.clear()")
+    press(page, "Show streets")
+    tiles = page.locator(".tiles img")
+    expect(tiles.first).to_have_js_property("naturalWidth", 256)
+    credit = page.locator(".attribution").get_by_role("link", name="OpenStreetMap")
+    expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+    assert {request.headers["referer"] for request in asked} == {f"{visitor.url}/"}
+    assert all(re.fullmatch(rf"{OSM}/\d+/\d+/\d+\.png", request.url) for request in asked)
+    frame = page.locator(".map").bounding_box()
+    for tile in tiles.all():
+        box = tile.bounding_box()
+        assert -box["width"] <= box["x"] - frame["x"] <= frame["width"]
+        assert -box["height"] <= box["y"] - frame["y"] <= frame["height"]
+    audit_all_looks(page)
+    page.reload()
+    press(page, "Hide streets")
+    expect(tiles).to_have_count(0)
+    asked.clear()
+    page.reload()
+    map_at_rest(page)
+    expect(page.get_by_role("button", name="Show streets")).to_be_visible()
+    assert asked == []
 
 
 def test_the_scale_is_true_in_km_and_miles(page):
-    try:
-        for choice, unit, expected in (("km", "km", 11.12), ("miles", "mi", 6.909)):
-            page.goto("/compare")
-            page.locator(".masthead").get_by_text(choice, exact=True).click()
-            mount(page, FIELDS)
-            length, shown = page.locator(".scale-bar text").text_content().split()
-            bar = page.locator(".scale-bar path").evaluate("bar => bar.getBBox().width")
-            pixels = math.dist(spot(page, "D"), spot(page, "north"))
-            assert (pixels / bar * float(length), shown) == (pytest.approx(expected, 0.005), unit)
-    finally:
-        page.evaluate("localStorage.clear()")
+    for choice, unit, expected in (("km", "km", 11.12), ("miles", "mi", 6.909)):
+        page.goto("/compare")
+        page.locator(".masthead").get_by_text(choice, exact=True).click()
+        mount(page, FIELDS)
+        length, shown = page.locator(".scale-bar text").text_content().split()
+        bar = page.locator(".scale-bar path").evaluate("bar => bar.getBBox().width")
+        pixels = math.dist(spot(page, "D"), spot(page, "north"))
+        assert (pixels / bar * float(length), shown) == (pytest.approx(expected, 0.005), unit)
 
 
 def test_wheel_mouse_keys_and_fingers_move_the_map_and_a_new_plan_does_not(page):

@@ -21,10 +21,8 @@ ROWS = [["Name", "X", "Y", "Kg"], ["Depot", 0, 0, 0], ["a", 3, 0, 6], ["b", 10, 
 
 
 @pytest.fixture(autouse=True)
-def _a_browser_that_remembers_nothing(page, visitor):
+def _refusals_are_expected(visitor):
     visitor.expected.append("status of 422")
-    yield
-    page.evaluate("localStorage.clear()")
 
 
 def cell(page, label):

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from routeproof import InputError, Instance, Observer, Stop, Vehicles, check, read, solve
+from routeproof import InputError, Instance, Stop, Vehicles, check, read, solve
 from routeproof_examples import catalogue
 from tests.support.days import random_day, read_day
+from tests.support.recorder import Recorder
 
 # Out along one road, so that a route costs twice its furthest stop. Two stops fill a van.
 LINE = Instance(
@@ -19,15 +20,6 @@ FLEET = replace(LINE, fleet=(Vehicles("Ann"), Vehicles("Bob"), Vehicles("Lorry",
 
 def typed(kind, *stops):
     return {"stops": stops, "vehicle_type": kind}
-
-
-class Recorder(Observer):
-    wants_checkpoints = True
-
-    def __init__(self):
-        self.bounds, self.plans, self.checkpoints = [], [], []
-        self.on_bounds, self.on_plan = self.bounds.append, self.plans.append
-        self.on_checkpoint = self.checkpoints.append
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,13 @@ from types import SimpleNamespace
 import pytest
 
 import routeproof
-from routeproof import Observer, Result, StopSignal
+from routeproof import Result, StopSignal
 from routeproof.runtime import clock
 from routeproof.study import study
 from routeproof.study.statistical_bound import Design
 from routeproof.uncertainty import demand
 from tests.solver.uncertainty.reference import MODELS, Rules
+from tests.support.recorder import Recorder
 from tests.support.small import optimum_by_exhaustion
 
 SAMPLED = {"demand_model": "joint", "demand_cv": 0.3, "samples": 30, "risk": 0.15}
@@ -21,23 +22,6 @@ SAMPLED = {"demand_model": "joint", "demand_cv": 0.3, "samples": 30, "risk": 0.1
 
 def solve(instance, **options):
     return routeproof.solve(instance, **{"threads": 1, "time_limit": 3000, **options})
-
-
-class Recorder(Observer):
-    wants_checkpoints = True
-
-    def __init__(self):
-        self.bounds, self.plans, self.checkpoints = [], [], []
-        self.on_bounds, self.on_plan = self.bounds.append, self.plans.append
-        self.on_checkpoint = self.checkpoints.append
-
-    def assert_one_story(self, result):
-        lowers = [bounds.lower for bounds in self.bounds if bounds.lower is not None]
-        seconds = [bounds.seconds for bounds in self.bounds]
-        costs = [plan.objective for plan in self.plans]
-        assert (lowers, seconds) == (sorted(lowers), sorted(seconds))
-        assert costs == sorted(set(costs), reverse=True)
-        assert (lowers[-1], costs[-1]) == (result.lower_bound, result.objective)
 
 
 @pytest.mark.parametrize("model", MODELS)
