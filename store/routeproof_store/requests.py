@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, func, insert, select
 from routeproof.errors import InputError
 from routeproof.model.options import LONGEST_RUN
 from routeproof.model.result import StoppedBy
-from routeproof_store import instances, transitions
+from routeproof_store import instances, sheet_links, transitions
 from routeproof_store.database import Now, new_id
 from routeproof_store.errors import Conflict, QueueFull
 from routeproof_store.reading import job_row
@@ -131,4 +131,5 @@ def extend(connection: Connection, owner: str, job_id: str, more: float, most_qu
 def remove(connection: Connection, owner: str, job_id: str) -> None:
     """Deletes the job and all it has stored. Its worker loses the lease, and ends the solve."""
     job_row(connection, owner, job_id, lock=True)
+    sheet_links.bequeath(connection, job_id)
     connection.execute(delete(jobs).where(jobs.c.id == job_id))

@@ -164,7 +164,17 @@ sheet_links = Table(
     Column("created_at", Double, nullable=False),
     Column("sheet", Document, nullable=False),
     Index("sheet_links_by_token", "token", unique=True),
-    Index("sheet_links_by_job", "job_id", "version", unique=True),
+    Index("sheet_links_by_job", "job_id"),
+)
+
+take_overs = Table(
+    "take_overs",
+    metadata,
+    _job_id(),
+    # The job that the day began with. It may have been deleted.
+    Column("first_id", Text, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Index("take_overs_by_first", "first_id"),
 )
 
 departures = Table("departures", metadata, _job_id(), Column("leaves_at", Text, nullable=False))

@@ -6,7 +6,7 @@ import httpx
 import pytest
 from sqlalchemy import select
 
-from routeproof_store import tables, upkeep
+from routeproof_store import attempts, tables, upkeep
 from tests.service.conftest import sqlite_only
 from tests.service.desk import LINE
 from tests.support.client import Client
@@ -153,3 +153,47 @@ def test_a_job_that_takes_over_tells_only_the_drivers_whose_routes_change(api, j
     assert api.read(f"{later}/sheet-links")["items"] == [kept, changed]
     assert api.read(f"{later}/sheets")["leaves_at"] == "06:30"
     assert api.post(f"{later}/take-over", json=earlier).status_code == 409
+
+
+def planned_again(api, job, **options):
+    body = {"instance_id": api.read(job)["instance_id"], "options": options}
+    later = f"/jobs/{api.post('/jobs', json=body).raise_for_status().json()['id']}"
+    api.post(f"{later}/take-over", json={"job_id": job.removeprefix("/jobs/")}).raise_for_status()
+    return later
+
+
+@pytest.mark.parametrize("fate", ["impossible", "failed", "stopped", "deleted", "deleted later"])
+def test_drivers_keep_their_sheets_if_planning_again_comes_to_nothing(api, job, desk, fate):
+    link = link_to(api, job, "b")
+    before = opened(api, link).json()
+    options = {"vehicles": 1} if fate == "impossible" else {"locked_routes": [["b"]]}
+    later = planned_again(api, job, **options)
+    if fate in ("impossible", "deleted later"):
+        desk.solve_next()
+        assert opened(api, link).json()["has_changed"] == (fate == "deleted later")
+    if fate == "failed":
+        desk.do(attempts.refuse, desk.claim(), "The input is refused.", None)
+        assert api.read(later)["state"] == "failed"
+    elif fate == "stopped":
+        api.post(f"{later}/stop").raise_for_status()
+    elif fate != "impossible":
+        api.delete(later).raise_for_status()
+    assert opened(api, link).json() == before
+    assert api.read(f"{job}/sheet-links")["items"] == [link]
+    edit(api, job, ["a"], ["b"], ["c"])
+    assert opened(api, link).json()["has_changed"]
+
+
+@pytest.mark.parametrize("starts_from", ["first", "impossible"])
+def test_links_follow_a_second_try_and_outlive_the_first_job(api, job, desk, starts_from):
+    link = link_to(api, job, "b")
+    impossible = planned_again(api, job, vehicles=1)
+    desk.solve_next()
+    later = planned_again(api, job if starts_from == "first" else impossible, locked_routes=[["b"]])
+    desk.solve_next()
+    anew = link_to(api, job, "b")
+    assert [opened(api, each).json()["has_changed"] for each in (link, anew)] == [True, False]
+    api.delete(job).raise_for_status()
+    assert api.read(f"{later}/sheet-links")["items"] == [link, anew]
+    api.delete(f"{later}/sheet-links").raise_for_status()
+    assert opened(api, link).status_code == 404

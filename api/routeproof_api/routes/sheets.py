@@ -85,11 +85,11 @@ async def read_delays(body: Body, service: Service, owner: Owner, job_id: JobId)
 @router.post(
     "/jobs/{job_id}/take-over",
     status_code=204,
-    responses={409: refusal("The two jobs have different stops, or this one has links.")},
+    responses={409: refusal("The stops differ, or this job has links or has taken over before.")},
     openapi_extra=json_body(sheet_schemas.Predecessor, {"job_id": "0663685f46e80b7c9435fbdbe4"}),
 )
 def take_over(body: Body, service: Service, owner: Owner, job_id: JobId) -> None:
-    """Takes an earlier job's links and time of leaving, so that its drivers hear of changes."""
+    """Takes an earlier job's time of leaving, and its drivers' links once there is a plan."""
     _check_owner(service, owner, job_id)
     earlier = known_id(parse(sheet_schemas.Predecessor, body).job_id, "job")
     with service.database.writing() as connection:
@@ -179,7 +179,7 @@ async def read_shared_sheet(
 
     def find() -> Json:
         with service.database.reading() as connection:
-            return dict(sheet_links.opened_by(connection, sheet_token))
+            return sheet_links.opened_by(connection, sheet_token)
 
     # Apart, so that wrong tokens take no turn from uploads and downloads.
     link = await to_thread.run_sync(find)
@@ -199,7 +199,7 @@ def _as_planned_now(service: Parts, link: Json) -> Json | None:
     try:
         handout = job_plan(service, link["owner"], link["job_id"], units=link["units"]).handout()
     except Conflict:
-        # A job that has taken a link over has changed nothing until it finds a plan.
+        # A job that has inherited a link has changed nothing until it finds a plan.
         with service.database.reading() as connection:
             job = reading.job(connection, link["owner"], link["job_id"])
         return {} if job["state"] in ("queued", "running") and not job["has_edit"] else None
