@@ -164,8 +164,8 @@ def test_a_sweep_shows_what_safety_costs(page, jobs):
     expect_sentence(page, "Proved for the sample: no cheaper plan exists")
     expect(page.get_by_role("columnheader", name="Chance of running out")).to_be_visible()
     # Both optima are from tests/cases/expected.csv.
-    expect(page.get_by_role("row", name="Average demand")).to_contain_text("195.826")
-    expect(fact(page, "Total cost")).to_have_text("204.454")
+    expect(page.get_by_role("row", name="Average demand")).to_contain_text("195.83")
+    expect(fact(page, "Total cost")).to_have_text("204.45")
     points = [
         point
         for trace in traces(page, ".sweep").values()

@@ -54,7 +54,7 @@ def test_a_run_outlasts_a_reload_and_is_stopped_and_extended(page, jobs):
     press(page, "Stop")
     expect(page.get_by_text("The search was stopped. This plan is ready to use.")).to_be_visible()
     stopped = jobs.finished(job_id)
-    assert value(fact(page, "Total distance")) == round(stopped["objective"], 3)
+    assert value(fact(page, "Total distance")) == round(stopped["objective"], 2)
     audit_all_looks(page)
 
     press(page, "Add time")
@@ -64,7 +64,7 @@ def test_a_run_outlasts_a_reload_and_is_stopped_and_extended(page, jobs):
     expect(page.get_by_text("The time ran out.")).to_be_visible()
     extended = jobs.finished(job_id)
     assert extended["seconds"] > stopped["seconds"]
-    assert value(fact(page, "Proved limit")) == round(extended["lower_bound"], 3)
+    assert -1e-9 <= extended["lower_bound"] - value(fact(page, "Proved limit")) < 0.01
 
 
 def test_the_page_says_when_it_is_disconnected_and_catches_up(page, jobs, service, visitor):
@@ -91,7 +91,7 @@ def test_the_page_says_when_it_is_disconnected_and_catches_up(page, jobs, servic
     visitor.context.set_offline(False)
     expect(page.get_by_text("The search was stopped.")).to_be_visible()
     expect(banner).to_be_hidden()
-    assert value(fact(page, "Total distance")) == round(ended["objective"], 3)
+    assert value(fact(page, "Total distance")) == round(ended["objective"], 2)
 
 
 def test_choosing_a_moment_shows_its_plan(page, jobs):

@@ -75,7 +75,7 @@ def test_todays_routes_are_compared_with_the_best(page):
     expect_sentence(page, "Proved")
     expect(page.get_by_text(re.compile(r"saves [\d.]+% on today's routes"))).to_be_visible()
     follow(page, "See them side by side")
-    expect(page.get_by_role("row", name="Total distance")).to_contain_text("263.506")
+    expect(page.get_by_role("row", name="Total distance")).to_contain_text("263.51")
     expect(page.locator(".map").first.locator(".route")).to_have_count(3)
 
 

@@ -37,8 +37,8 @@ def test_an_upload_is_proved_and_drawn(page, instances):
     expect_sentence(page, "Proved: no shorter plan exists")
     expect(page).to_have_title("Proved · E-n51-k5 · Routeproof")
     # Letchford, Lysgaard and Eglese (2007) give 416.06.
-    expect(fact(page, "Total distance")).to_have_text("416.063")
-    expect(fact(page, "Proved limit")).to_have_text("416.063")
+    expect(fact(page, "Total distance")).to_have_text("416.06")
+    expect(fact(page, "Proved limit")).to_have_text("416.06")
     page.wait_for_function(
         "() => document.querySelector('.progress .plot').data?.every("
         "({y}) => Math.abs(y.at(-1) - 416.063) < 1e-3)"

@@ -5,7 +5,16 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import audit, expect_sentence, fact, follow, plan_routes, press, upload
+from tests.browser.driving import (
+    audit,
+    expect_sentence,
+    fact,
+    follow,
+    module,
+    plan_routes,
+    press,
+    upload,
+)
 from tests.formats.samples import MORNING
 
 NOTE = "<img src=x onerror=alert(1)>\nRing twice"
@@ -88,3 +97,25 @@ def test_windows_and_a_shift_give_clock_times(page, tmp_path):
     follow(page, "Driver sheets")
     for name, shown in (("Leaves", "08:20"), ("Waits", "1 h 15 min"), ("Ends", "10:25")):
         expect(fact(page, name)).to_have_text(shown)
+
+
+def test_a_limit_is_not_rounded_up_and_looks_like_the_plan_only_when_they_have_met(page):
+    page.goto("/")
+    write = module(page, "lib/format.js")
+    for bounds, texts in (
+        ([20.159, 20.159], ["20.16", "20.16"]),
+        ([20.159, 19.999], ["20.16", "19.99"]),
+        ([20.154, 20.151], ["20.154", "20.151"]),
+        ([1200, 0.29], ["1,200", "0.29"]),
+        ([None, 0.012399], ["\N{EN DASH}", "0.0123"]),
+    ):
+        assert write.evaluate("(lib, bounds) => lib.costAndLimit(...bounds)", bounds) == texts
+
+
+def test_a_reason_is_given_to_the_minute_and_leaves_its_advice_to_the_button(page, jobs):
+    late = {"id": "a", "x": 6.5, "y": 0, "demand": 1, "windows": [["08:00", "08:05"]]}
+    day = {**LINE, "speed_kmh": 60, "shift": ["08:00", "17:00"], "customers": [late]}
+    page.goto(f"/jobs/{jobs.solve(day)['id']}")
+    expect(page.get_by_role("button", name="Plan the stops that fit")).to_be_visible()
+    expect(page.locator(".verdict")).to_contain_text("is 08:07, and its window closes at 08:05")
+    expect(page.locator(".verdict")).not_to_contain_text("best plan that fits")

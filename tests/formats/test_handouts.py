@@ -17,6 +17,7 @@ import routeproof
 from routeproof import Instance, Stop
 from routeproof.formats import Presentation, from_native, read_routes, write_solution
 from routeproof.formats.handouts.driver_sheets import driver_sheet
+from routeproof.formats.handouts.figures import Figures
 from routeproof.formats.handouts.handout import Handout
 from routeproof.formats.handouts.verdict import verdict
 from routeproof.model.result import LeftOut, PlacedFault, Result, RouteReport, Status
@@ -253,3 +254,19 @@ def test_gpx_is_refused_without_latitudes_or_for_a_route_that_is_not_there(day):
         write_solution(*solved(line), "gpx")
     with pytest.raises(routeproof.InputError, match="no route 2: the plan has 1 route"):
         write_solution(*day, "gpx", presentation=Presentation(route=2))
+
+
+def test_the_time_on_a_sheet_is_the_difference_of_its_clock_times():
+    # 10 min, 5 min and 65 min 40 s.
+    slower = {**DAY, "durations": [[0, 600, 9000], [600, 0, 3940], [9000, 3940, 0]]}
+    shown = facts(sheet_of(*solved(from_native(slower)), leaves_at="08:00"))
+    assert [shown[name] for name in ("Leaves", "Ends", "Time")] == ["08:00", "09:20", "1 h 20 min"]
+
+
+@pytest.mark.parametrize(
+    ("lower", "texts"),
+    [(20.154, ["20.15", "20.15"]), (20.151, ["20.154", "20.151"]), (19.999, ["20.15", "19.99"])],
+)
+def test_a_limit_below_the_plan_is_rounded_down_and_looks_different(lower, texts):
+    figures = Figures(Result(status=Status.FEASIBLE), None)
+    assert list(map(str, figures.bounds(20.154, lower))) == texts

@@ -3,6 +3,7 @@
 import numpy as np
 
 from routeproof.arrays import Floats
+from routeproof.errors import InputError
 from routeproof.model.distributions import lognormal_quantile, travel_factor
 from routeproof.model.fleet import PLAIN, Vehicles
 from routeproof.model.instance import Instance
@@ -63,14 +64,21 @@ def legs_between_stops(
     if distances is None:
         distances = straight_lines(instance) if has_coordinates(instance) else durations
     distance = rounded(np.array(distances, dtype=float), options.rounding)
-    travel = distance / (options.speed or 1) if durations is None else np.array(durations, float)
-    forbidden = np.isinf(distance) | np.isinf(travel)
-    if spreads is not None:
-        usual, spreads = np.where(forbidden, 0, travel), np.nan_to_num(spreads, posinf=0)
-        travel = lognormal_quantile(usual, spreads, options.travel_risk)
-    elif options.travel_cv:
-        travel *= travel_factor(options)
-    travel /= vehicles.speed_factor
+    try:
+        # A time that overflowed would pass for a leg that may not be driven.
+        with np.errstate(over="raise"):
+            speed = options.speed or 1
+            travel = distance / speed if durations is None else np.array(durations, float)
+            forbidden = np.isinf(distance) | np.isinf(travel)
+            if spreads is not None:
+                usual, spreads = np.where(forbidden, 0, travel), np.nan_to_num(spreads, posinf=0)
+                travel = lognormal_quantile(usual, spreads, options.travel_risk)
+            elif options.travel_cv:
+                travel *= travel_factor(options)
+            travel /= vehicles.speed_factor
+    except FloatingPointError:
+        cause = "The travel times are too large to work with. Check the speed and the durations."
+        raise InputError(cause, field="speed") from None
     distance[forbidden] = travel[forbidden] = np.inf
     return distance, travel
 

@@ -15,6 +15,7 @@ from routeproof.model.instance import Instance
 from routeproof.model.legs import shortest_from_depot
 from routeproof.model.options import Options
 from routeproof.model.result import Result, RouteReport
+from routeproof.model.units import clock_text, convert
 from routeproof.model.windows import Span, clock_or_number
 from routeproof.rules import wording
 from routeproof.rules.fault import Breach, Fault
@@ -171,8 +172,11 @@ class TimeWindows(Rule):
 
     def _text(self, time: float, *, up: bool = False) -> str:
         """`up` is for a figure that the user may type in, and that must then be enough."""
-        shown = clock_or_number(time, self.instance.time_unit)
+        unit = self.instance.time_unit
+        shown = clock_or_number(time, unit)
         if isinstance(shown, str):
+            if up:
+                return clock_text(math.ceil(convert(float(time), unit, "min") - 1e-9), "min")
             return shown
         return wording.at_least(shown) if up and shown < 1e5 else f"{shown:.14g}"
 

@@ -1,8 +1,8 @@
 /** @import { Data } from "plotly.js" */
 /** @import { Bound } from "../api/types.js" */
+/** @import { BoundsWriter } from "../lib/units.js" */
 /** @import { Figure } from "./chart.js" */
 import { elapsed } from "../lib/format.js";
-import { labelled } from "../lib/units.js";
 import { gapText } from "../words/gap.js";
 import { axis, token } from "./theme.js";
 
@@ -20,17 +20,16 @@ const MOST_POINTS = 2000;
  * @property {Bound[]} bounds
  * @property {number} seconds The lines run on to this time.
  * @property {number | undefined} chosen The moment whose plan is on show.
- * @property {{unit: string | null, factor: number, text: (value: number | null) => string}} units
+ * @property {{unit: string | null, factor: number, bounds: BoundsWriter}} units
  */
 
 /**
  * Both bounds as steps, with the gap between them shaded. Points carry their seconds and upper bound.
  * @param {History} history
  * @param {Scale} scale
- * @param {string} measure
  * @returns {Figure}
  */
-export function convergenceFigure({ bounds, seconds, chosen, units }, scale, measure) {
+export function convergenceFigure({ bounds, seconds, chosen, units }, scale) {
   const last = bounds.at(-1);
   const steps = last
     ? [...thinned(bounds), { ...last, seconds: Math.max(seconds, last.seconds) }]
@@ -50,7 +49,7 @@ export function convergenceFigure({ bounds, seconds, chosen, units }, scale, mea
   });
   const both = steps.filter(({ lower, upper }) => lower !== null && upper !== null);
   const unseen = { shape: /** @type {const} */ ("hv"), width: 0 };
-  const labels = steps.map((step) => describe(step, units.text));
+  const labels = steps.map((step) => describe(step, units.bounds));
   /** @type {(side: "lower" | "upper", look: typeof UPPER) => Data} */
   const line = (side, { label, colour }) => ({
     ...stairs(steps, side),
@@ -75,7 +74,8 @@ export function convergenceFigure({ bounds, seconds, chosen, units }, scale, mea
         type: scale,
         ...timeRange(scale, at(steps[0]?.seconds ?? 0), at(steps.at(-1)?.seconds ?? 1)),
       },
-      yaxis: { ...axis(labelled(measure, units.unit)), range: telling(steps, scale)?.map(shown) },
+      // The measure is named above the chart, which can be lower than that name is long.
+      yaxis: { ...axis(""), range: telling(steps, scale)?.map(shown) },
       shapes: chosen === undefined ? [] : [marker(at(chosen))],
     },
   };
@@ -83,12 +83,13 @@ export function convergenceFigure({ bounds, seconds, chosen, units }, scale, mea
 
 /**
  * @param {Bound} bound
- * @param {(value: number | null) => string} text
+ * @param {BoundsWriter} write
  */
-function describe({ seconds, lower, upper }, text) {
+function describe({ seconds, lower, upper }, write) {
+  const [plan, limit] = write(upper, lower);
   const lines = [
-    `${UPPER.label}: ${text(upper)}`,
-    `${LOWER.label}: ${text(lower)}`,
+    `${UPPER.label}: ${plan}`,
+    `${LOWER.label}: ${limit}`,
     `Gap: ${gapText({ objective: upper, lower_bound: lower })}`,
   ];
   return `<b>After ${elapsed(seconds)}</b><br>${lines.join("<br>")}`;

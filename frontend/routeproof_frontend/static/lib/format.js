@@ -12,7 +12,7 @@ const formats = new Map();
 export function number(value, decimals = 2) {
   if (value == null) return NONE;
   const size = Math.abs(value);
-  const digits = size > 1e-9 && size < 1 ? Math.max(decimals, 2 - order(size)) : decimals;
+  const digits = decimalsOf(size, decimals);
   let format = formats.get(digits);
   if (!format) {
     format = new Intl.NumberFormat("en", { maximumFractionDigits: digits });
@@ -20,6 +20,10 @@ export function number(value, decimals = 2) {
   }
   return format.format(size > 1e-9 ? value : 0);
 }
+
+/** @type {(size: number, decimals: number) => number} */
+const decimalsOf = (size, decimals) =>
+  size > 1e-9 && size < 1 ? Math.max(decimals, 2 - order(size)) : decimals;
 
 /**
  * Without the noise that binary fractions leave: 0.07 * 100 is 7.000000000000001.
@@ -34,11 +38,32 @@ function order(size) {
 }
 
 /**
- * An objective or a bound, to the digits that published tables give.
+ * An objective. With three decimals, 20.159 would read like twenty thousand.
  * @param {number | null | undefined} value
  */
 export function cost(value) {
-  return number(value, 3);
+  return number(value, 2);
+}
+
+const MOST_DECIMALS = 8;
+
+/**
+ * A plan's objective and a lower bound. One that has not met the plan is rounded down, and both
+ * get as many decimals as it takes to tell them apart.
+ * @param {number | null | undefined} plan
+ * @param {number | null | undefined} limit
+ * @returns {[string, string]}
+ */
+export function costAndLimit(plan, limit) {
+  if (limit == null) return [cost(plan), NONE];
+  if (plan != null && plan - limit <= 1e-9 * Math.abs(plan)) return [cost(plan), cost(plan)];
+  for (let decimals = 2; ; decimals++) {
+    const steps = 10 ** decimalsOf(Math.abs(limit), decimals);
+    const below = Math.floor(precise(limit * steps, 15)) / steps;
+    const [upper, lower] = [number(plan, decimals), number(below, decimals)];
+    const isAbove = plan == null || Number(upper.replaceAll(",", "")) > below;
+    if (isAbove || decimals === MOST_DECIMALS) return [upper, lower];
+  }
 }
 
 /**

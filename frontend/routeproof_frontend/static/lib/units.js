@@ -3,7 +3,7 @@
 /** @import { Instance, Job, Quantity, Result, Units } from "../api/types.js" */
 import { quantityText } from "./amounts.js";
 import { lengthOfTime, SECONDS } from "./clock.js";
-import { cost, number } from "./format.js";
+import { cost, costAndLimit, number } from "./format.js";
 import { keep, kept } from "./kept.js";
 import { addsCosts, minimisesArrivals } from "./plan.js";
 
@@ -97,10 +97,15 @@ function writer({ unit, factor }, write) {
 }
 
 /**
+ * Writes a plan's objective and a lower bound, in that order.
+ * @typedef {(plan?: number | null, limit?: number | null) => [string, string]} BoundsWriter
+ */
+
+/**
  * How a job's objective and bounds are shown. One that adds unlike things has no unit.
  * @param {Instance} instance
  * @param {Job} job
- * @returns {Scale & {text: (value?: number | null) => string}}
+ * @returns {Scale & {text: (value?: number | null) => string, bounds: BoundsWriter}}
  */
 export function objectiveScale(instance, { variant, options, result }) {
   const { scales, load_unit } = unitsOf(instance, result);
@@ -114,5 +119,14 @@ export function objectiveScale(instance, { variant, options, result }) {
     else if (load_unit && unit && !(byTime && options.empty_weight))
       scale = { unit: `${load_unit} ${unit}`, factor };
   }
-  return { ...scale, text: writer(scale, cost) };
+  const { unit, factor } = scale;
+  /** @type {BoundsWriter} */
+  const bounds = (plan, limit) => {
+    const [upper, lower] = costAndLimit(plan && plan * factor, limit && limit * factor);
+    return [
+      withUnit(upper, plan == null ? null : unit),
+      withUnit(lower, limit == null ? null : unit),
+    ];
+  };
+  return { ...scale, text: writer(scale, cost), bounds };
 }

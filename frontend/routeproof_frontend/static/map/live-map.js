@@ -17,7 +17,7 @@ import { Picker } from "./picker.js";
 import { Picture } from "./picture.js";
 import { describe, Tip, targetAt } from "./pointing.js";
 import { RoadPaths } from "./road-paths.js";
-import { pointsOf, sceneOf } from "./scene.js";
+import { aroundRoads, pointsOf, sceneOf } from "./scene.js";
 import { View } from "./view.js";
 
 /** The stops on a map that the user can move, and the routes once there are some. */
@@ -35,6 +35,8 @@ export class LiveMap {
   #scene = { marks: [], courses: [] };
   /** @type {{chosen: number | null, focused: string | null, flagged: string[]}} */
   #emphasis = { chosen: null, focused: null, flagged: [] };
+  /** @type {Point[]} Corners around the roads drawn so far. They only widen, so the view is calm. */
+  #reach = [];
   #tip = new Tip();
   #key = h("span");
   #none = h("p", { class: "notice quiet" }, "These stops have no coordinates, so there is no map.");
@@ -61,7 +63,7 @@ export class LiveMap {
     const camera = new Camera(this.#picture, () => ({
       instance: this.#instance,
       points: this.#scene.marks.length
-        ? this.#scene.marks.map(({ at }) => at)
+        ? [...this.#scene.marks.map(({ at }) => at), ...this.#reach]
         : this.#picture.basemap.region.map(projection(this.#instance)),
     }));
     this.#camera = camera;
@@ -104,7 +106,7 @@ export class LiveMap {
   }
 
   /**
-   * The view stays where it is.
+   * A view that the user has moved stays where it is.
    * @param {Shown["routes"]} [routes] Of a plan, which leaves out the stops that they miss.
    * @param {Variant} [variant]
    * @param {{colours?: number[], options?: Options}} [how] The job's options say which roads it takes.
@@ -120,6 +122,7 @@ export class LiveMap {
     if (instance.coordinates !== this.#instance.coordinates) this.#camera.look(null);
     this.#instance = instance;
     this.#roads = new RoadPaths(instance);
+    this.#reach = [];
     this.#compose();
     this.#fetchRoads();
   }
@@ -173,6 +176,7 @@ export class LiveMap {
     const holds = `${count(instance.size, "stop")} and ${count(depots, "depot")}`;
     this.#picture.element.ariaLabel = `Map of ${holds}. Arrow keys move it, plus and minus zoom, and 0 shows all.`;
     this.#scene = sceneOf(instance, this.#shown, this.#roads.known);
+    this.#reach = aroundRoads(this.#scene, this.#reach);
     this.#key.textContent = keyText(instance, this.#scene, this.#roads);
     this.#picture.basemap.choose(instance);
     this.#picture.redraw();

@@ -86,3 +86,18 @@ export const pointsOf = ({ legs, marks }) => [
   ...marks.map(({ at }) => at),
   ...legs.flatMap(({ line }) => line),
 ];
+
+/**
+ * Two corners of a box around the roads that are driven and some more points, if there are any.
+ * @param {Scene} scene
+ * @param {Point[]} more
+ * @returns {Point[]}
+ */
+export function aroundRoads({ courses }, more) {
+  const roads = courses.flatMap(({ legs }) => legs.filter((leg) => leg.isByRoad));
+  const points = [...more, ...roads.flatMap(({ line }) => line)];
+  if (!points.length) return [];
+  return [Math.min, Math.max].map((pick) =>
+    points.reduce((a, b) => ({ x: pick(a.x, b.x), y: pick(a.y, b.y) })),
+  );
+}

@@ -82,6 +82,16 @@ export function choices(job) {
   return parts.filter(Boolean).join(" · ");
 }
 
+/**
+ * Without the advice that the button "Plan the stops that fit" gives.
+ * @param {Job} job
+ */
+function reasonOf({ result }) {
+  const reason = result?.reason ?? "";
+  const hasButton = result?.options.penalty == null;
+  return hasButton ? reason.replace(/ With penalty=auto, [^.]*\.$/, "") : reason;
+}
+
 const WHY_IT_ENDED = {
   time_limit: "The time ran out.",
   gap: "The search ended at the gap you asked for.",
@@ -102,7 +112,7 @@ export function verdict(job, seconds, instance) {
     const locks = locksOf(job);
     return {
       sentence: `Impossible${locks && ` with ${locks}`}${reservation(job)}: no plan keeps every rule`,
-      detail: plainWords(job.result?.reason ?? ""),
+      detail: plainWords(reasonOf(job)),
     };
   }
   if (job.state === "failed") {

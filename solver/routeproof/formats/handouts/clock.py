@@ -41,6 +41,15 @@ class RouteClock:
     def length(self, time: float) -> Figure | None:
         return self._figures.duration(time) if self.is_timed else None
 
+    def whole_length(self) -> Figure | None:
+        """Agrees with the route's clock times, whose seconds are cut off."""
+        times = self._route.departure, self._route.end_time
+        if self._unit and self.is_on_clock:
+            start, end = (self._minute(time + self.delay) for time in times)
+            if end > start:
+                return self.length(convert(float(end - start), "min", self._unit))
+        return self.length(times[1] - times[0])
+
     def windows(self, windows: Iterable[Window] | None) -> str | None:
         texts = []
         for window in sorted(windows or (), key=span_of):
@@ -61,6 +70,10 @@ class RouteClock:
             return self._text(time)
         return f"{self._text(time + self.delay)} ({self._figures.duration(time)} after leaving)"
 
+    def _minute(self, time: float) -> int:
+        """Seconds are cut off, so that nobody is told to leave late."""
+        return round(convert(float(time), self._unit, "s")) // 60
+
     def _text(self, time: float) -> str:
         if not self._unit:
             return str(self._figures.duration(time))
@@ -69,8 +82,7 @@ class RouteClock:
             since = time - self._route.departure
             side = "before" if since < 0 else "after"
             return f"{self._figures.duration(abs(since))} {side} leaving" if since else "the start"
-        # Seconds are cut off, so that nobody is told to leave late.
-        days, minutes = divmod(round(convert(float(time), self._unit, "s")) // 60, 24 * 60)
+        days, minutes = divmod(self._minute(time), 24 * 60)
         if (days, minutes) == (1, 0):
             return "24:00"
         day = "" if not days else " next day" if days == 1 else f" on day {days + 1:,}"

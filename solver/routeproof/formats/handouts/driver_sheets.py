@@ -106,7 +106,7 @@ def _facts(handout: Handout, route: Itinerary, clock: RouteClock) -> list[Labell
         "Ends": clock.at(route.end_time),
         "Stops": str(len(report.stops)),
         "Distance": figures.distance(report.distance),
-        "Time": clock.length(route.end_time - route.departure),
+        "Time": clock.whole_length(),
         "Waits": _waiting(clock, report.waiting),
         "Load": any(carried.values()) and figures.share(carried, route.capacity),
     }

@@ -14,6 +14,8 @@ NO_UNIT = "time units"
 DURATION = "duration"
 """The unit of a Figure whose value is in seconds, and is shown in hours and minutes."""
 
+_MOST_DECIMALS = 8
+
 
 class Figure(NamedTuple):
     """A workbook keeps the value, so that it can be added up. Everything else shows the text."""
@@ -29,10 +31,15 @@ class Figure(NamedTuple):
         return f"{digits}%" if self.unit == "%" else f"{digits} {self.unit or ''}".strip()
 
 
-def number_text(value: float, decimals: int = 2) -> str:
+def _decimals_of(value: float, decimals: int) -> int:
     """A small amount, such as 0.004 t, keeps its first digits."""
     if 1e-9 < abs(value) < 1:
-        decimals = max(decimals, decimals - 1 - math.floor(math.log10(abs(value))))
+        return max(decimals, decimals - 1 - math.floor(math.log10(abs(value))))
+    return decimals
+
+
+def number_text(value: float, decimals: int = 2) -> str:
+    decimals = _decimals_of(value, decimals)
     text = f"{value if abs(value) > 1e-9 else 0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
@@ -88,7 +95,19 @@ class Figures:
         """One that adds unlike things has no unit."""
         result = self._result
         if not (unit := result.objective_unit):
-            return Figure(value, None, 3)
+            return Figure(value)
         load, _, own = unit.rpartition(" ")
         shown = self.distance_unit if own == result.distance_unit else self.time_unit
-        return Figure(convert(float(value), own, shown), f"{load} {shown}".strip(), 3)
+        return Figure(convert(float(value), own, shown), f"{load} {shown}".strip())
+
+    def bounds(self, objective: float, lower_bound: float) -> tuple[Figure, Figure]:
+        """A limit below the plan is rounded down, with the decimals that tell the two apart."""
+        plan, limit = self.objective(objective), self.objective(lower_bound)
+        if plan.value - limit.value <= 1e-9 * abs(plan.value):
+            return plan, plan
+        for decimals in range(2, _MOST_DECIMALS + 1):
+            steps = 10 ** _decimals_of(limit.value, decimals)
+            below = math.floor(round(limit.value * steps, 6)) / steps
+            if round(plan.value, _decimals_of(plan.value, decimals)) > below:
+                break
+        return plan._replace(decimals=decimals), Figure(below, limit.unit, decimals)

@@ -14,6 +14,7 @@ from routeproof.formats.plan_tables import added_costs_text
 from routeproof.model.amounts import Quantity, amount_of
 from routeproof.model.costs import penalty_of
 from routeproof.model.instance import Stop
+from routeproof.model.result import Status
 
 Cell = str | Figure | None
 Row = dict[str, Cell]
@@ -54,12 +55,16 @@ def summary(handout: Handout) -> Row:
     def objective(value: float | None) -> Cell:
         return None if value is None else figures.objective(value)
 
+    total, limit = objective(result.objective), None
+    if has_proof and result.objective is not None and result.lower_bound is not None:
+        lower = result.objective if result.status is Status.OPTIMAL else result.lower_bound
+        total, limit = figures.bounds(result.objective, lower)
     fresh = result.fresh_reliability
     added = added_costs_text(result)
     facts: Row = {
-        measure: objective(result.objective),
+        measure: total,
         "The cost includes": added and added[0].upper() + added[1:],
-        "Proved limit": objective(result.lower_bound) if has_proof else None,
+        "Proved limit": limit,
         "Gap": gap_of(result) if has_proof else None,
         "Today's routes": objective(result.initial_objective),
         "Routes": Figure(len(routes)) if result.has_plan else None,
@@ -93,7 +98,7 @@ def _route_row(handout: Handout, route: Itinerary) -> Row:
         "Distance": handout.figures.distance(report.distance),
         "Leaves": clock.at(route.departure) if clock.is_on_clock else None,
         "Ends": clock.at(route.end_time),
-        "Time": clock.length(route.end_time - route.departure),
+        "Time": clock.whole_length(),
         "Waits": _length(clock, report.waiting),
         "Late by": _length(clock, route.late),
         "Chance of running out": _percent(report.overflow_probability),

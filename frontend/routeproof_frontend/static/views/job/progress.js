@@ -4,8 +4,8 @@
 /** @import { Replay } from "./replay.js" */
 import { Chart } from "../../charts/chart.js";
 import { convergenceFigure, LOWER, UPPER } from "../../charts/convergence.js";
-import { h } from "../../lib/dom.js";
-import { objectiveScale } from "../../lib/units.js";
+import { h, refill } from "../../lib/dom.js";
+import { labelled, objectiveScale } from "../../lib/units.js";
 import { key } from "../../parts/blocks.js";
 import { goalOf } from "../../words/variants.js";
 
@@ -31,10 +31,16 @@ export function progressPanel(live, replay, signal) {
     { class: "small no-print", "aria-pressed": "false", onclick },
     "Log time",
   );
+  const measure = h("span", { class: "hint" });
   const element = h(
     "section",
     { class: "card stack tight progress" },
-    h("div", { class: "row apart" }, h("h2", {}, "Progress"), toggle),
+    h(
+      "div",
+      { class: "row apart" },
+      h("div", { class: "row" }, h("h2", {}, "Progress"), measure),
+      toggle,
+    ),
     h(
       "p",
       { class: "row hint" },
@@ -63,7 +69,8 @@ export function progressPanel(live, replay, signal) {
     drawn = state;
     const units = objectiveScale(live.instance, job);
     const history = { bounds, seconds: live.seconds, chosen: replay.seconds, units };
-    chart.show(() => convergenceFigure(history, scale, goalOf(job).measure));
+    refill(measure, labelled(goalOf(job).measure, units.unit));
+    chart.show(() => convergenceFigure(history, scale));
   }
 
   return { element, update };

@@ -29,16 +29,17 @@ export function proofPanel(live, keyRequired) {
   function update() {
     const { result, lower_bound, objective, attempts } = live.job;
     if (!details.open) return;
-    const { text } = objectiveScale(live.instance, live.job);
+    const { bounds } = objectiveScale(live.instance, live.job);
+    const [upper, lower] = bounds(objective, lower_bound);
     const options = [...optionTexts(live.job, live.instance)];
     refill(
       body,
       facts([
         ["Method", result ? (METHODS[result.method] ?? result.method) : "–"],
         ["Nodes", number(live.nodes)],
-        ["Root bound", text(result?.root_bound)],
-        ["Lower bound", text(lower_bound)],
-        ["Upper bound", text(objective)],
+        ["Root bound", bounds(objective, result?.root_bound)[1]],
+        ["Lower bound", lower],
+        ["Upper bound", upper],
         ["Attempts", number(attempts)],
       ]),
       h("h2", {}, "Cuts by family"),

@@ -94,7 +94,8 @@ export function verdictPanel(live, instance) {
  */
 function mainFacts(job, instance, seconds) {
   const { routes = [], unmet, coverage } = job.result ?? {};
-  const { text } = objectiveScale(instance, job);
+  const lower = job.status === "optimal" ? job.objective : job.lower_bound;
+  const [total, limit] = objectiveScale(instance, job).bounds(job.objective, lower);
   const { distance, load } = unitsOf(instance, job.result);
   const driven = distance(sum(routes.map((route) => route.distance)));
   const holds = job.result && reliabilityOf(job.result);
@@ -105,8 +106,8 @@ function mainFacts(job, instance, seconds) {
   return [
     unmet !== undefined && ["Unmet demand", load(unmet)],
     Boolean(job.left_out) && ["Left out", number(job.left_out), `of ${count(job.size, "stop")}`],
-    [measure, text(job.objective), lacksSpeed ? "In distance, as no speed is set" : meaning],
-    [LOWER.label, text(job.lower_bound), `No plan ${rivals}goes lower`],
+    [measure, total, lacksSpeed ? "In distance, as no speed is set" : meaning],
+    [LOWER.label, limit, `No plan ${rivals}goes lower`],
     [
       "Gap",
       gapText(job),

@@ -125,15 +125,16 @@ const bestName = (job, isProved) =>
  * @returns {(Fact | false)[]}
  */
 function editFacts(checked, job, instance) {
-  const { text } = objectiveScale(instance, job);
+  const { text, bounds } = objectiveScale(instance, job);
   const { above_best: above = null, best_objective: best = job.objective } =
     checked?.comparison ?? {};
+  const [found, limit] = bounds(best, job.status === "optimal" ? best : job.lower_bound);
   const sign = above === null || isNothing(above, best ?? 0) ? "" : above > 0 ? "+" : "−";
   return [
     ["Your plan", text(checked?.objective), goalOf(job).measure],
-    ["Best plan", text(best), isLive(job) ? "So far" : undefined],
+    ["Best plan", found, isLive(job) ? "So far" : undefined],
     ["Difference", sign + text(above === null ? null : Math.abs(above))],
-    job.status !== "optimal" && ["Proved limit", text(job.lower_bound)],
+    job.status !== "optimal" && ["Proved limit", limit],
     checked?.reliability !== undefined && ["Reliability", percent(reliabilityOf(checked))],
   ];
 }
