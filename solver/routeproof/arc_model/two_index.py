@@ -15,7 +15,7 @@ from routeproof.arc_model.degrees import Degrees
 from routeproof.arrays import Floats, Ints, Mask, indices_of
 from routeproof.cuts.cut import Cut
 from routeproof.lp import new_program
-from routeproof.lp.program import Simplex, Sparse
+from routeproof.lp.program import LinearProgram, Simplex, Sparse
 from routeproof.problem.point import Point
 from routeproof.relaxation.links import Links, weighted_sum
 from routeproof.relaxation.scaling import Penalty, Scaling
@@ -29,6 +29,8 @@ from routeproof.tree.search import Search
 _NEIGHBOURS = 6
 _BATCH = 1000
 _IDLE_ROUNDS = 3
+_SMALL = 250
+"""Degree equations up to which the dense simplex is the faster."""
 
 
 class WarmStart(NamedTuple):
@@ -52,13 +54,13 @@ class TwoIndexProgram:
         self._links = Links.of(search.problem) if links is None else links
         self._degrees = degrees or Degrees(search.problem, self._links.directed)
         self._artificials = self._degrees.count + 1
-        self._lp = new_program(search.options.lp_solver, search.clock)
+        self._lp = self._new_lp(search)
         self._root_live = np.arange(len(self._links), dtype=np.int32)
 
     def fork(self, search: Search) -> Self:
         # Links and degrees never change, and `load` replaces everything else.
         forked = copy.copy(self)
-        forked._search, forked._lp = search, new_program(search.options.lp_solver, search.clock)
+        forked._search, forked._lp = search, self._new_lp(search)
         return forked
 
     def load(self, node: Node[Cut], cuts: list[Cut]) -> None:
@@ -146,6 +148,10 @@ class TwoIndexProgram:
         first_row = self._degrees.count + len(self._rows)
         rises = probe_rows(self._lp, first_row, splits, entries, iterations) - self._last.objective
         return [(down, up) for down, up in (self._bound + rises * self._scaling.unit).tolist()]
+
+    def _new_lp(self, search: Search) -> LinearProgram:
+        is_small = self._degrees.count <= _SMALL
+        return new_program(search.options.lp_solver, search.clock, is_small=is_small)
 
     def _entries(self, cuts: list[Cut], artificial: Floats) -> Sparse:
         block = np.column_stack([artificial, self._links[self._columns].coefficients(cuts)])

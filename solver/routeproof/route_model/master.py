@@ -27,6 +27,9 @@ from routeproof.tree.search import Search
 
 Row = Cut | Rank1Cut
 
+_SMALL = 400
+"""Nodes up to which the dense simplex is the faster."""
+
 
 @dataclass(frozen=True)
 class MasterState:
@@ -49,7 +52,8 @@ class RouteMaster:
         self._size = problem.size
         self._artificials = problem.size + 1
         self._optional = indices_of(problem.optional)
-        self._lp = new_program(search.options.lp_solver, search.clock)
+        is_small = problem.size <= _SMALL
+        self._lp = new_program(search.options.lp_solver, search.clock, is_small=is_small)
         self._lp.is_dense = True
         self.has_all_arcs = False
         """Whether pricing may use every usable arc."""

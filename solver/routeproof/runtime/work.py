@@ -17,6 +17,9 @@ LP_ENTRIES_PER_ROW = 60
 """What a row adds to an iteration, beside its own entries."""
 LP_RESTART_ITERATIONS = 15
 """What the factorisation at the start of a solve takes."""
+SIMPLEX_ENTRY = 8e-10
+INVERSE_ENTRY = 1.5e-10
+"""In our own simplex: an entry of a column, and one of the basis's inverse."""
 LINK_PRICING = 3e-8
 LINK_MATRIX_ENTRY = 4e-9
 """For each live link, and for each pair of nodes, in pricing the arc model."""
