@@ -36,6 +36,10 @@ class Degrees:
     def duals_on(self, links: Links, duals: Floats) -> Floats:
         return duals[links.tails] + duals[self._entering][links.heads]
 
+    def per_visit(self, duals: Floats) -> Floats:
+        """By node: what its rows pay a route for entering it and leaving it."""
+        return np.asarray(duals[: self._size] + duals[self._entering])
+
     def artificial_columns(self) -> Sparse:
         """One for each of these rows, and an empty one for later rows to share."""
         rows = np.arange(self.count, dtype=np.int32)

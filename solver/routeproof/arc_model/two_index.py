@@ -56,6 +56,7 @@ class TwoIndexProgram:
         self._artificials = self._degrees.count + 1
         self._lp = self._new_lp(search)
         self._root_live = np.arange(len(self._links), dtype=np.int32)
+        self._root_evidence: Evidence | None = None
 
     def fork(self, search: Search) -> Self:
         # Links and degrees never change, and `load` replaces everything else.
@@ -92,6 +93,8 @@ class TwoIndexProgram:
             self._last = self._lp.solve(simplex)
             evidence = self._price()
             self._bound = evidence.bound
+            if self._is_root:
+                self._root_evidence = evidence
             yield evidence
             if is_high_enough(self._search, self._bound):
                 return self._bound
@@ -113,6 +116,17 @@ class TwoIndexProgram:
     def root_links(self) -> Links:
         """The links that a better plan could still use, at any node."""
         return self._links[self._root_live]
+
+    def root_duals(self) -> tuple[list[Cut], Floats] | None:
+        """The cuts behind the root's last bound, and a guess at the route master's duals: the
+        fleet's, the customers', then those cuts'.
+        """
+        if (evidence := self._root_evidence) is None:
+            return None
+        of_cuts = evidence.duals[self._degrees.count :]
+        kept = [at for at, row in enumerate(evidence.rows) if of_cuts[at] and row.is_optional]
+        duals = np.append(self._degrees.per_visit(evidence.duals), of_cuts[kept])
+        return [evidence.rows[place] for place in kept], duals
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         if not cuts:

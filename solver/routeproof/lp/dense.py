@@ -81,8 +81,8 @@ class DenseProgram(LinearProgram):
 
     def _run(self, simplex: Simplex, iterations: int) -> tuple[Outcome, int]:
         """It sees from the basis which method is called for."""
-        outcome, steps, visited, swept, *solution = self._program.run(iterations)
-        self._last = LpSolution(*solution)
+        outcome, steps, visited, swept, objective, values, duals = self._program.run(iterations)
+        self._last = LpSolution(objective, values, duals)
         self.clock.work += work.CALL + work.SIMPLEX_ENTRY * visited + work.INVERSE_ENTRY * swept
         return _OUTCOMES.get(outcome, Outcome.FAILED), steps
 

@@ -10,7 +10,7 @@ from routeproof.arc_model.branch_and_cut import ARC_MODEL_NEEDS, BranchAndCut, C
 from routeproof.arc_model.two_index import TwoIndexProgram
 from routeproof.heuristics.schedule import Heuristics
 from routeproof.methods.head_start import HeadStart
-from routeproof.methods.price import LARGE, first_root, refusal, search_routes
+from routeproof.methods.price import LARGE, first_root, refusal, root_after_cutting, search_routes
 from routeproof.relaxation.separator import Separator
 from routeproof.rules.rule import Property
 from routeproof.tree.search import Search
@@ -93,9 +93,9 @@ def _cut_then_price(search: Search, heuristics: Heuristics, separator: Separator
         # The head start closed the root, so no tree will count it.
         search.count_nodes(root_bound=search.bound)
     search.begin("price")
-    search_routes(
-        search, heuristics, separator, head_start.hand_over(program.root_links().as_arcs())
-    )
+    arcs = program.root_links().as_arcs()
+    root = head_start.hand_over(arcs) or root_after_cutting(search, heuristics, program)
+    search_routes(search, heuristics, separator, root)
 
 
 class _Race(StopRule):

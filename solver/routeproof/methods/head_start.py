@@ -46,10 +46,10 @@ class HeadStart:
         self.stop()
         self._search.raise_bound(self._node.bound)
 
-    def hand_over(self, arcs: Mask) -> RootState:
-        """After `finish`: where pricing goes on with the plans over these arcs."""
+    def hand_over(self, arcs: Mask) -> RootState | None:
+        """After `finish`: where pricing goes on with the plans over these arcs, if it has begun."""
         if self._pricing is None:
-            return first_root(self._search, self._heuristics, arcs)
+            return None
         root = self._pricing.root_so_far()
         return replace(root, arcs=root.arcs & arcs)
 

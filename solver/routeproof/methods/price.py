@@ -1,5 +1,8 @@
 """`method=price`: branch-cut-and-price over routes."""
 
+from dataclasses import replace
+
+from routeproof.arc_model.two_index import TwoIndexProgram
 from routeproof.arrays import Mask
 from routeproof.cuts.cut import MODEL, left_out_row, visits_row
 from routeproof.heuristics.schedule import Heuristics
@@ -20,6 +23,8 @@ from routeproof.tree.tree import Tree
 LARGE = 250
 _ASCENT_FROM = 90
 """Nodes from which the ascent saves the master time, unless arrivals make pricing the cost."""
+_SEEDED_UP_TO = 160
+"""Nodes up to which the two-index root is a better start than the ascent."""
 _FIRST_NEIGHBOURS = 7
 
 
@@ -44,6 +49,32 @@ def first_root(search: Search, heuristics: Heuristics, arcs: Mask | None = None)
     """Where to start on the plans over these arcs. On a large problem it also proves a bound,
     since the master would take minutes to give one. It has duals only if they were of use.
     """
+    problem, root = search.problem, _plain_root(search, heuristics, arcs)
+    least_size = LARGE if problem.counts_arrivals else _ASCENT_FROM
+    # The ascent starts from a plan's routes, and takes steps of the size of their costs.
+    has_start = search.best and search.best.routes and problem.guide is None
+    is_worthwhile = has_start and problem.size >= least_size and not search.progress.saved
+    if not (is_worthwhile and problem.has(ASCENT_NEEDS)):
+        return root
+    return FirstDuals(search, heuristics, root, FirstDualsSettings()).root(
+        must_prove=problem.size >= LARGE
+    )
+
+
+def root_after_cutting(
+    search: Search, heuristics: Heuristics, program: TwoIndexProgram
+) -> RootState:
+    """With the two-index root's arcs, cuts and duals. Finding those cuts again would take a
+    column generation for each round of them.
+    """
+    arcs, known = program.root_links().as_arcs(), program.root_duals()
+    if known is None or search.problem.size > _SEEDED_UP_TO:
+        return first_root(search, heuristics, arcs)
+    (cuts, duals), root = known, _plain_root(search, heuristics, arcs)
+    return replace(root, rows=[*cuts, *root.rows], duals=duals)
+
+
+def _plain_root(search: Search, heuristics: Heuristics, arcs: Mask | None) -> RootState:
     problem = search.problem
     arcs = problem.usable_arcs if arcs is None else arcs & problem.usable_arcs
     routes = RouteSet.of(heuristics.good_routes(3 * problem.size))
@@ -56,13 +87,4 @@ def first_root(search: Search, heuristics: Heuristics, arcs: Mask | None = None)
     if problem.optional.any() and (absent := fewest_left_out(problem)):
         # Else a fraction of a large penalty is most of the root's gap.
         counts.append(left_out_row(MODEL, -problem.optional.astype(float), -absent))
-    root = RootState(Neighbourhoods.nearest(problem, _FIRST_NEIGHBOURS), arcs, routes, counts)
-    least_size = LARGE if problem.counts_arrivals else _ASCENT_FROM
-    # The ascent starts from a plan's routes, and takes steps of the size of their costs.
-    has_start = search.best and search.best.routes and problem.guide is None
-    is_worthwhile = has_start and problem.size >= least_size and not search.progress.saved
-    if not (is_worthwhile and problem.has(ASCENT_NEEDS)):
-        return root
-    return FirstDuals(search, heuristics, root, FirstDualsSettings()).root(
-        must_prove=problem.size >= LARGE
-    )
+    return RootState(Neighbourhoods.nearest(problem, _FIRST_NEIGHBOURS), arcs, routes, counts)

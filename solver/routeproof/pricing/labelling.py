@@ -27,8 +27,9 @@ MOST_RANK1_BITS = 480
 
 Effort = tuple[int | None, int | None]
 """Labels that a bucket takes at once, and arcs tried per vertex."""
-_STAGES = ((1, 12), (5, 30), (None, None))
-WITH_THOROUGH_STAGE = (*_STAGES[:-1], (24, 60), _STAGES[-1])
+_STAGES = ((1, 12), (6, None), (None, None))
+"""The second tries every arc: a village's cheapest all stay within it."""
+WITH_THOROUGH_STAGE = ((1, 12), (5, 30), (24, 60), (None, None))
 _REST = 3
 """Searches of a heuristic stage that a type sits out after finding nothing, if others find some."""
 _MOST_HEURISTIC_LABELS = 100

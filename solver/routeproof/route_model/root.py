@@ -25,7 +25,7 @@ class RootState:
     routes: RouteSet
     rows: Sequence[Row]
     duals: Floats | None = None
-    """A guess at those of the fleet and the customers. Checkpoints do without it."""
+    """A guess, for the fleet, the customers and the first rows. Checkpoints do without it."""
     are_duals_close: bool = False
     """Whether the master should keep near them until it has converged once."""
 
