@@ -206,7 +206,9 @@ class BranchCutAndPrice(RowRelaxation[Decision]):
         else:
             self._retire_routes()
         if root.duals is not None:
-            master.duals[: len(root.duals)] = root.duals
+            # A warm start has other rows than those that the guess was made for.
+            guess = root.duals[: search.problem.size] if node.warm_start else root.duals
+            master.duals[: len(guess)] = guess
             if root.are_duals_close and not node.decisions:
                 master.cap_duals(root.duals, self._settings.dual_margin)
         master.add_rows(_rows_among(node.decisions[start.decisions :]))
