@@ -30,7 +30,7 @@ _NEIGHBOURS = 6
 _BATCH = 1000
 _IDLE_ROUNDS = 3
 _SMALL = 250
-"""Degree equations up to which the dense simplex is the faster."""
+"""Degree equations up to which the dense simplex is used. An estimate."""
 
 
 class WarmStart(NamedTuple):

@@ -94,7 +94,8 @@ def _cut_then_price(search: Search, heuristics: Heuristics, separator: Separator
         search.count_nodes(root_bound=search.bound)
     search.begin("price")
     arcs = program.root_links().as_arcs()
-    root = head_start.hand_over(arcs) or root_after_cutting(search, heuristics, program)
+    known = program.root_duals()
+    root = head_start.hand_over(arcs) or root_after_cutting(search, heuristics, arcs, known)
     search_routes(search, heuristics, separator, root)
 
 

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from routeproof.arc_model.two_index import TwoIndexProgram
-from routeproof.arrays import Mask
-from routeproof.cuts.cut import MODEL, left_out_row, visits_row
+from routeproof.arrays import Floats, Mask
+from routeproof.cuts.cut import MODEL, Cut, left_out_row, visits_row
 from routeproof.heuristics.schedule import Heuristics
 from routeproof.pricing.neighbourhoods import Neighbourhoods
 from routeproof.problem.first_bound import fewest_left_out
@@ -62,12 +61,11 @@ def first_root(search: Search, heuristics: Heuristics, arcs: Mask | None = None)
 
 
 def root_after_cutting(
-    search: Search, heuristics: Heuristics, program: TwoIndexProgram
+    search: Search, heuristics: Heuristics, arcs: Mask, known: tuple[list[Cut], Floats] | None
 ) -> RootState:
     """With the two-index root's arcs, cuts and duals. Finding those cuts again would take a
     column generation for each round of them.
     """
-    arcs, known = program.root_links().as_arcs(), program.root_duals()
     if known is None or search.problem.size > _SEEDED_UP_TO:
         return first_root(search, heuristics, arcs)
     (cuts, duals), root = known, _plain_root(search, heuristics, arcs)

@@ -28,7 +28,7 @@ from routeproof.tree.search import Search
 Row = Cut | Rank1Cut
 
 _SMALL = 400
-"""Nodes up to which the dense simplex is the faster."""
+"""Nodes up to which the dense simplex is used. An estimate."""
 
 
 @dataclass(frozen=True)
